@@ -1,13 +1,14 @@
 //! Fingerprints of a project's text, by which a running program is compared with it.
 
 use stator_image::Part;
-use stator_model::project::{FileId, Project};
+use stator_model::project::{FileId, Library, Project};
 use stator_model::{Model, Origin};
 
 /// Two models with the same outline are built from the same text and settings.
 pub fn outline(model: &Model) -> Vec<Part> {
     let project = model.project();
-    let is_own = |file: FileId| !project.library(project.file(file).library).built_in;
+    let counts = |library: &Library| !library.built_in && !library.excluded;
+    let is_own = |file: FileId| counts(project.library(project.file(file).library));
     let files = project.file_ids().filter(|&file| is_own(file)).map(|file| Part {
         name: String::new(),
         file: path(project, file),
@@ -28,7 +29,7 @@ pub fn outline(model: &Model) -> Vec<Part> {
             fingerprint: fingerprint(texts.chain(attributes.map(|text| text.as_str()))),
         }
     });
-    let libraries = project.libraries.iter().filter(|library| !library.built_in);
+    let libraries = project.libraries.iter().filter(|library| counts(library));
     let libraries: Vec<_> =
         libraries.map(|it| (&it.name, it.dialect, &it.parameters, &it.defines)).collect();
     let settings = Part {

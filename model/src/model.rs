@@ -181,6 +181,11 @@ impl Model {
         self.project.library(self.item(item).library).built_in
     }
 
+    /// All items but those that TwinCAT excludes from the build.
+    pub fn included_items(&self) -> impl Iterator<Item = (ItemId, &Item)> {
+        self.items().filter(|(_, item)| !self.project.is_excluded(item.header.span.file))
+    }
+
     pub fn dialect_of(&self, item: ItemId) -> Dialect {
         self.dialect_in(self.item(item).library)
     }

@@ -11,7 +11,7 @@ impl Model {
     /// is used, its own variable lists are kept too.
     pub fn built_items(&self, with_tests: bool) -> Vec<ItemId> {
         let keeps_lists = !self.project().builds_only_what_is_used;
-        let kept = self.items().filter(|(_, item)| {
+        let kept = self.included_items().filter(|(_, item)| {
             let own = item.library == LibraryId::PROJECT;
             (own && item.is_test && with_tests)
                 || (own && item.kind == ItemKind::VariableList && keeps_lists)

@@ -80,8 +80,9 @@ pub(crate) fn diagnostics(model: &Model) -> Vec<Diagnostic> {
     let mut switches = FxHashMap::default();
     all.retain(|diagnostic| {
         let file = diagnostic.span.file;
-        diagnostic.is_error()
-            || switches.entry(file).or_insert_with(|| Switches::of(model, file)).allow(diagnostic)
+        let mut is_on =
+            || switches.entry(file).or_insert_with(|| Switches::of(model, file)).allow(diagnostic);
+        !model.project.is_excluded(file) && (diagnostic.is_error() || is_on())
     });
     tidy(model, all)
 }

@@ -74,6 +74,7 @@ pub fn run(folder: &Path) -> Result<(), Box<dyn Error>> {
         (0..9).map(|_| open().1).inspect(|_| forget_tabs()).collect(),
     );
     let (mut window, _) = open();
+    window.send(key(Key::Home, Modifiers::NONE));
     window.send(Event::PointerMoved(pos2(960.0, 440.0)));
     for (name, zoom) in [("all of it", 1.0), ("at 5 times that size", 5.0)] {
         window.send(Event::Zoom(zoom));

@@ -27,7 +27,8 @@ fn every_case_runs_alike_after_export_and_import() {
     for case in
         cases::all().iter().filter(|case| !case.is_rejected() && !case.text.contains("// fault:"))
     {
-        let export = plcopen::export(&Project::from_text(&case.text, case.dialect()));
+        let export =
+            plcopen::export(&Project::from_text(&case.text, case.dialect()), &Default::default());
         shell.write("own.xml", &export.text);
         assert_eq!(
             plcopen::import(&shell.path("own.xml")).unwrap().files[0].1,
@@ -48,9 +49,63 @@ fn every_case_runs_alike_after_export_and_import() {
 }
 
 #[test]
+fn every_case_runs_alike_with_its_bodies_exported_as_charts() {
+    let (shell, mut drawn, mut failures) = (Shell::with(&[]), 0, Vec::new());
+    for case in
+        cases::all().iter().filter(|case| !case.is_rejected() && !case.text.contains("// fault:"))
+    {
+        let model = Analyser::default().analyse(Project::from_text(&case.text, case.dialect()));
+        let own = Chart::bodies(&model).filter(|&id| !model.is_built_in(model.routine(id).item));
+        let charts = own.map(|body| Chart::new(&model, body, &Sheet::default()));
+        let charts: plcopen::Charts = charts
+            .filter_map(|chart| Some((chart.title.clone(), chart.to_plcopen(&model).ok()?)))
+            .collect();
+        let export = plcopen::export(model.project(), &charts);
+        if export.omissions.is_empty() && !charts.is_empty() {
+            shell.write("other.xml", as_others_see_it(&export.text));
+            failures.extend(
+                run_imported(case, &shell).err().map(|cause| format!("{}: {cause}", case.name)),
+            );
+            drawn += charts.len();
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    assert!(drawn > 200, "{drawn}");
+}
+
+#[test]
+fn a_drawn_body_is_exported_as_a_chart_or_named() {
+    let main = "PROGRAM MAIN VAR a, b : INT; t : TON; END_VAR\nt(IN := a > 1, PT := T#1s);\na := a + 1;\nEND_PROGRAM\n\
+                FUNCTION F : INT WHILE F < 3 DO F := F + 1; END_WHILE END_FUNCTION";
+    let places = "(version: 1, statements: [])";
+    let shell = Shell::with(&[
+        ("a/MAIN.st", main),
+        ("a/diagrams/MAIN.chart.ron", places),
+        ("a/diagrams/F.chart.ron", places),
+    ]);
+    let read = |path: &str| std::fs::read_to_string(shell.path(path)).unwrap();
+    for (dialect, language) in [("twincat", "<CFC>"), ("iec", "<FBD>")] {
+        let remarks = shell.run(&format!("export a --dialect {dialect} -o a.xml")).errors;
+        assert!(remarks.contains("the chart of F, which is exported as ST since it has an ST box"));
+        assert!(read("a.xml").contains(language));
+        shell.output(&format!("import a.xml {dialect}"));
+        assert_eq!(read(&format!("{dialect}/MAIN.st")), main);
+
+        shell.write("a.xml", read("a.xml").replacen("typeName=\"ADD\"", "typeName=\"SUB\"", 1));
+        shell.output(&format!("import a.xml {dialect}-changed"));
+        assert!(
+            read(&format!("{dialect}-changed/MAIN.st"))
+                .contains("t(IN := a > 1, PT := T#1s);\na := a - 1;")
+        );
+        assert!(shell.path(&format!("{dialect}-changed/diagrams/MAIN.chart.ron")).exists());
+    }
+}
+
+#[test]
 fn an_export_names_what_depends_on_the_file() {
     let text = "{define Fast} FUNCTION F : STRING F := __POSITION(); END_FUNCTION";
-    let omissions = plcopen::export(&Project::from_text(text, Default::default())).omissions;
+    let project = Project::from_text(text, Default::default());
+    let omissions = plcopen::export(&project, &Default::default()).omissions;
     assert!(
         matches!(&omissions[..], [one, other] if one.contains("{define Fast}") && other.contains("__POSITION"))
     );

@@ -9,6 +9,7 @@ use super::build::Optimisation;
 use super::online::Connection;
 use super::outcome::{Exit, Failure, Outcome, Report, counted};
 use super::sources::Sources;
+use crate::window::pack_sources;
 
 #[derive(clap::Args)]
 pub struct Download {
@@ -23,6 +24,9 @@ pub struct Download {
     /// Do not ask at a terminal before values are lost
     #[arg(short, long)]
     yes: bool,
+    /// Send the project's files along, so that the workbench can open them from the controller
+    #[arg(long)]
+    with_sources: bool,
     #[command(flatten)]
     optimisation: Optimisation,
     #[command(flatten)]
@@ -32,8 +36,13 @@ pub struct Download {
 impl Download {
     pub fn run(self, report: &mut Report) -> Outcome {
         let mut client = self.connection.open()?;
-        let (image, _) =
+        let (mut image, model) =
             self.sources.image(report, &self.optimisation.options(client.target()?))?;
+        if self.with_sources {
+            let model = model
+                .ok_or_else(|| Failure::usage("--with-sources needs a project, not an image"))?;
+            image.sources = pack_sources(model.project()).map_err(Failure::usage)?;
+        }
         if self.online_change {
             return change(report, &mut client, Some(&image), self.dry_run, self.yes);
         }

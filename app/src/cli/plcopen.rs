@@ -84,7 +84,39 @@ pub fn write(project: &Project, file: &Path) -> Result<Vec<String>, String> {
     if !file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xml")) {
         return Err(format!("{}: the name must end in .xml", file.display()));
     }
-    let export = plcopen::export(project);
+    let export = document(project);
     write_atomically(file, export.text.as_bytes()).map_err(|error| error.to_string())?;
     Ok(export.omissions)
+}
+
+pub fn document(project: &Project) -> plcopen::Export {
+    let (charts, as_text) = charts(project);
+    let mut export = plcopen::export(project, &charts);
+    export.omissions.extend(as_text);
+    export
+}
+
+/// The bodies that somebody has drawn, and why some of them are exported as text after all.
+fn charts(project: &Project) -> (plcopen::Charts, Vec<String>) {
+    let model = Analyser::default().analyse(project.clone());
+    let (mut charts, mut as_text) = (plcopen::Charts::new(), Vec::new());
+    let file = |body| model.routine(body).header.span.file;
+    for body in Chart::bodies(&model).filter(|&body| !project.is_read_only(file(body))) {
+        let title = model.routine_name(body);
+        let path = Sheet::path(project, &title).map(|path| project.absolute(&path));
+        let stored = path.and_then(|path| std::fs::read_to_string(path).ok());
+        if stored.is_none() && project.file(file(body)).chart_bodies().next().is_none() {
+            continue;
+        }
+        let sheet = stored.as_deref().and_then(|text| Sheet::parse(text).ok());
+        let chart = Chart::new(&model, body, &sheet.unwrap_or_default());
+        match (stored.is_some() || chart.foreign.is_some()).then(|| chart.to_plcopen(&model)) {
+            Some(Ok(body)) => drop(charts.insert(title, body)),
+            Some(Err(why)) => {
+                as_text.push(format!("the chart of {title}, which is exported as ST since {why}"))
+            }
+            None => {}
+        }
+    }
+    (charts, as_text)
 }

@@ -26,6 +26,7 @@ mod workspace;
 
 use std::path::PathBuf;
 
+pub(crate) use online::sources::pack as pack_sources;
 pub use workbench::{Surroundings, Workbench};
 
 /// Shows the workbench, with the project at `path` if there is one, until the user closes it.

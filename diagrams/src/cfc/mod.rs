@@ -8,6 +8,7 @@ mod fitting;
 mod gesture;
 mod layout;
 mod operators;
+mod plcopen;
 mod read;
 mod sheet;
 #[cfg(test)]
@@ -252,9 +253,19 @@ impl Chart {
     pub fn find(model: &Model, name: &str) -> Option<RoutineId> {
         let last = name.rsplit('.').next().unwrap_or(name);
         let is_accessor = same_name(last, "GET") || same_name(last, "SET");
-        let mut bodies = Self::bodies(model)
-            .filter(|&id| is_accessor || same_name(&model.routine(id).header.name, last));
-        bodies.find(|&id| same_name(&model.routine_name(id), name))
+        let bodies = || {
+            Self::bodies(model)
+                .filter(|&id| is_accessor || same_name(&model.routine(id).header.name, last))
+        };
+        let is_excluded_one = |&id: &RoutineId| {
+            model.project().is_excluded(model.routine(id).header.span.file)
+                && model
+                    .routine_name(id)
+                    .split_once('.')
+                    .is_some_and(|(_, own)| same_name(own, name))
+        };
+        let named = bodies().find(|&id| same_name(&model.routine_name(id), name));
+        named.or_else(|| bodies().find(is_excluded_one))
     }
 
     /// All that can have statements.

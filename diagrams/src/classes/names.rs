@@ -24,7 +24,7 @@ pub fn find(model: &Model, key: &str) -> Option<ItemId> {
 
 /// All that can have a box, those of libraries too.
 pub(super) fn drawable(model: &Model) -> impl Iterator<Item = ItemId> + '_ {
-    let items = model.items();
+    let items = model.included_items();
     items
         .filter(|(_, item)| item.origin == Origin::Declared && !item.header.name.is_empty())
         .map(|(id, _)| id)

@@ -51,7 +51,7 @@ pub(super) fn overridden(model: &Model, member: Symbol) -> Vec<Symbol> {
 pub(super) fn overriding(model: &Model, member: Symbol) -> Vec<Symbol> {
     let name = Key::new(&model.header(member).name);
     let mut found = Vec::new();
-    for (item, _) in model.items() {
+    for (item, _) in model.included_items() {
         let versions = versions(model, item, &name);
         if versions.contains(&member) && versions[0] != member && !found.contains(&versions[0]) {
             found.push(versions[0]);
@@ -63,7 +63,7 @@ pub(super) fn overriding(model: &Model, member: Symbol) -> Vec<Symbol> {
 fn members(model: &Model, member: Symbol) -> Vec<Symbol> {
     let name = Key::new(&model.header(member).name);
     let mut groups: Vec<Vec<Symbol>> =
-        model.items().map(|(item, _)| versions(model, item, &name)).collect();
+        model.included_items().map(|(item, _)| versions(model, item, &name)).collect();
     groups.retain(|group| group.len() > 1);
     let mut family = vec![member];
     let mut next = 0;

@@ -75,7 +75,7 @@ pub fn implementations(model: &Model, file: FileId, offset: u32) -> Vec<Span> {
         }
         Some(symbol) => {
             let ancestor = hierarchy_item(model, symbol);
-            let all = model.items().map(|(id, _)| id);
+            let all = model.included_items().map(|(id, _)| id);
             all.filter(|&id| id != ancestor && model.is_subtype(id, ancestor))
                 .map(Symbol::Item)
                 .collect()
@@ -111,7 +111,7 @@ pub fn subtypes(model: &Model, file: FileId, offset: u32) -> Vec<SymbolInfo> {
     let is_child = |&id: &ItemId| {
         parents(model, id).any(|one| hierarchy_item(model, Symbol::Item(one)) == parent)
     };
-    listed(model, model.items().map(|(id, _)| id).filter(is_child).map(Symbol::Item))
+    listed(model, model.included_items().map(|(id, _)| id).filter(is_child).map(Symbol::Item))
 }
 
 /// What runs because of this name: a routine, a property, or the block of an instance.

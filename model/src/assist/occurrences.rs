@@ -91,7 +91,7 @@ pub fn highlights(model: &Model, file: FileId, range: Range<u32>) -> Vec<(Range<
 
 /// Every use of a name outside the built-in libraries, with the item in which it stands.
 pub(super) fn all_references(model: &Model) -> impl Iterator<Item = (ItemId, &Reference)> {
-    let items = model.items().filter(|&(id, _)| !model.is_built_in(id));
+    let items = model.included_items().filter(|&(id, _)| !model.is_built_in(id));
     items.flat_map(|(id, _)| {
         model
             .references_in(id)

@@ -270,7 +270,8 @@ impl<'m> Checker<'m> {
         let members = model.member_sources(item).flat_map(|source| self.declared_members(source));
         let spelling = closest(name.text, members.map(|member| model.header(member).name.as_str()));
         let key = Key::new(name.text);
-        let mut others = model.items().filter(|(_, other)| other.members.contains_key(&key));
+        let mut others =
+            model.included_items().filter(|(_, other)| other.members.contains_key(&key));
         let derived = others.find(|&(other, _)| model.is_subtype(other, item));
         let owner = model.item(item);
         let message = format!("`{}` has no member named `{}`", owner.header.name, name.text);

@@ -85,6 +85,9 @@ pub struct Library {
     pub name: String,
     /// Written in ST under `assets/libraries`, and allowed to call the controller's services.
     pub built_in: bool,
+    /// The project's sources that TwinCAT excludes from the build. They can be read and drawn, and
+    /// nothing else knows of them.
+    pub excluded: bool,
     pub dialect: Dialect,
     /// What this library's code may name. Of two that declare a name, the earlier is meant.
     pub references: Vec<LibraryReference>,
@@ -154,6 +157,10 @@ impl Project {
     /// The documents of libraries can be read but not saved.
     pub fn is_read_only(&self, id: FileId) -> bool {
         self.file(id).library != LibraryId::PROJECT
+    }
+
+    pub fn is_excluded(&self, id: FileId) -> bool {
+        self.libraries.get(self.file(id).library.0 as usize).is_some_and(|library| library.excluded)
     }
 
     /// Where a path of this project lies on disk.

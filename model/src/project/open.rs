@@ -68,6 +68,30 @@ impl Project {
         LibraryId(self.libraries.len() as u32 - 1)
     }
 
+    /// They see what the project's own code sees. One that cannot be read stays a mere file.
+    fn add_excluded(&mut self, paths: &[PathBuf], known: &FxHashMap<&PathBuf, &SourceFile>) {
+        let library = LibraryId(self.libraries.len() as u32);
+        let before = self.files.len();
+        for full in paths {
+            let path = self.relative(full);
+            if self.file_at(&path).is_none() {
+                let known = known.get(&path).copied();
+                self.files.extend(SourceFile::read(full, path, library, Vec::new(), known));
+            }
+        }
+        if self.files.len() > before {
+            let mut own = self.library(LibraryId::PROJECT).clone();
+            let (namespace, qualified_only) = (own.name.clone(), false);
+            own.references.insert(
+                0,
+                LibraryReference { library: LibraryId::PROJECT, namespace, qualified_only },
+            );
+            self.add_library("Excluded", own.dialect);
+            let name = self.library(library).name.clone();
+            *self.library_mut(library) = Library { name, excluded: true, ..own };
+        }
+    }
+
     pub(super) fn library_mut(&mut self, id: LibraryId) -> &mut Library {
         &mut self.libraries[id.0 as usize]
     }
@@ -88,6 +112,7 @@ struct Loader {
     /// Which TwinCAT library titles each library refers to, and under which namespace.
     vendor_references: Vec<(LibraryId, Option<Vec<twincat::Reference>>)>,
     catalogue: Catalogue,
+    excluded: Vec<PathBuf>,
 }
 
 impl Loader {
@@ -105,9 +130,10 @@ impl Loader {
             pending: Vec::new(),
             loaded: Vec::new(),
             vendor_references: Vec::new(),
+            excluded: Vec::new(),
         };
         loader.library(location, None)?;
-        let Self { mut project, mut pending, vendor_references, .. } = loader;
+        let Self { mut project, mut pending, vendor_references, excluded, .. } = loader;
 
         pending.sort_by_key(|file| file.library);
         let known: FxHashMap<_, _> = known.iter().map(|file| (&file.path, file)).collect();
@@ -127,6 +153,7 @@ impl Loader {
                 None => built_ins.refer_to_all(&mut project, id),
             }
         }
+        project.add_excluded(&excluded, &known);
         twincat::cfc::show_charts(&mut project);
         Ok(project)
     }
@@ -212,6 +239,7 @@ impl Loader {
             if entry.is_excluded || !twincat::is_source(&path) {
                 if own {
                     self.project.other_files.push(self.project.relative(&path));
+                    self.excluded.extend(twincat::is_source(&path).then_some(path));
                 }
             } else if !path.exists() {
                 let message = format!("{} is listed here but is not on disk", entry.written);

@@ -18,6 +18,8 @@ pub struct Element {
     pub outputs: Vec<&'static str>,
     /// `Set` or `Reset`, for an output.
     pub store: Option<&'static str>,
+    /// For a box, each as the fields of its entry.
+    pub parameters: Vec<[(&'static str, &'static str); 2]>,
 }
 
 pub fn element(
@@ -35,6 +37,7 @@ pub fn element(
         inputs,
         outputs: outputs.to_vec(),
         store: None,
+        parameters: Vec::new(),
     }
 }
 
@@ -67,7 +70,11 @@ fn item(index: usize, element: &Element) -> String {
         "Box" | "Composer" | "Selector" => {
             let names = names.chain((element.kind == "Box").then_some(&*element.instance));
             let enable = value("EnEno", element.outputs.first() == Some(&"ENO"));
-            list("Inputs", inputs)
+            let parameters = element.parameters.iter().map(|fields| {
+                fields.map(|(name, text)| value(name, format!("\"{text}\""))).concat()
+            });
+            list("Parameters", parameters)
+                + &list("Inputs", inputs)
                 + &list("Outputs", outputs)
                 + &list("Texts", names.map(text))
                 + &enable

@@ -109,3 +109,51 @@ fn an_element_that_is_not_understood_is_an_error_that_names_it() {
         "{errors:?}"
     );
 }
+
+#[test]
+fn a_block_gets_its_parameters_or_they_are_refused() {
+    let analysed = |field, value| {
+        let parameters = vec![[("Name", "x"), (field, value)]];
+        let block = Element { parameters, ..element("Box", "Total t", &[], &["sum"]) };
+        Analyser::default().analyse(project(VARIABLES, &[block]).1)
+    };
+    for (value, sum) in [("2 * 10", "42"), ("", "2")] {
+        let simulation = simulate(compile(&analysed("Value", value), true).unwrap(), 2, false);
+        assert_eq!(simulation.read("MAIN.t.sum").unwrap().text, sum);
+    }
+    for (field, value, cause) in [("Other", "1", "unknown form"), ("Value", "1); n := (2", "no ST")]
+    {
+        let errors = errors(&analysed(field, value));
+        assert!(matches!(&errors[..], [(_, _, message)] if message.contains(cause)), "{errors:?}");
+    }
+}
+
+#[test]
+fn an_excluded_pou_has_a_chart_and_no_effect_on_the_others() {
+    let (shell, project) = project(VARIABLES, &counter());
+    let image = compile(&Analyser::default().analyse(project), true).unwrap();
+    let read = |name| fs::read_to_string(shell.path(name)).unwrap();
+    shell.write("Demo.TcPOU", read("MAIN.TcPOU").replace("MAIN", "Demo"));
+    shell.write("Old.TcPOU", read("Total.TcPOU").replace("sum + x", "unknown +"));
+    let excluded = ["Demo", "Old"].map(|name| {
+        format!(
+            "<Compile Include='{name}.TcPOU'><ExcludeFromBuild>true</ExcludeFromBuild></Compile>"
+        )
+    });
+    shell.write(
+        "P.plcproj",
+        read("P.plcproj").replace("</ItemGroup>", &(excluded.concat() + "</ItemGroup>")),
+    );
+
+    let project = Project::open(shell.path("P.plcproj"), &Default::default()).unwrap();
+    let model = Analyser::default().analyse(project);
+    assert_eq!(errors(&model), []);
+    assert!(compile(&model, true).unwrap() == image);
+    let chart = Chart::new(&model, Chart::find(&model, "Demo").unwrap(), &Sheet::default());
+    assert!(chart.elements.iter().any(|element| element.text == "Total"));
+    assert!(model.project().is_read_only(chart.file));
+
+    let file = model.project().file_at("Double.TcPOU".as_ref()).unwrap();
+    let name = model.project().file(file).text.find("Double").unwrap() as u32;
+    assert!(assist::rename(&model, file, name, "Twice").is_ok());
+}

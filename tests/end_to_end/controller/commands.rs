@@ -27,6 +27,17 @@ fn mixer() -> (Controller, Shell) {
 }
 
 #[test]
+fn the_sources_go_along_only_on_request() {
+    let (mut controller, shell) = mixer();
+    assert!(controller.client.sources().unwrap().is_empty());
+    shell.output("download mixer.st --with-sources");
+    let sources = controller.client.sources().unwrap();
+    assert!(
+        matches!(&sources[..], [only] if only.path == "mixer.st" && only.bytes == MIXER.as_bytes())
+    );
+}
+
+#[test]
 fn values_are_written_together_or_not_at_all() {
     let (mut controller, shell) = mixer();
     shell.output("write MAIN.speed=16#10 main.mode=Fast MAIN.soak=T#1.5s MAIN.recipe='a=b'");

@@ -165,3 +165,38 @@ fn one_instrumented_body_shows_its_locals_and_wires_while_it_runs() {
     assert_eq!(controller.client.inspect().unwrap().probed, 0);
     assert!(controller.number("MAIN.count") > count);
 }
+
+#[test]
+fn other_tasks_run_on_and_pass_their_breakpoints_while_one_is_halted() {
+    let text = "PROGRAM Counter VAR n : DINT; END_VAR n := n + 1; END_PROGRAM
+        CONFIGURATION Plant RESOURCE Cpu ON PLC
+        TASK East(INTERVAL := T#2ms, PRIORITY := 1); TASK West(INTERVAL := T#2ms, PRIORITY := 2);
+        PROGRAM east1 WITH East : Counter; PROGRAM west1 WITH West : Counter;
+        END_RESOURCE END_CONFIGURATION";
+    let mut controller = Controller::running(&image(text));
+    controller.client.instrument(Some(&instrumented(text, &Probes::Everywhere))).unwrap();
+    let offset = text.find("n := n").unwrap() as u32;
+    let breakpoint = Breakpoint { file: "main.st".into(), offset, ..Breakpoint::default() };
+    controller.client.set_breakpoints(vec![breakpoint]).unwrap();
+
+    let first = halt(&mut controller);
+    let [halted, other] =
+        if first.task == "East" { ["east1.n", "west1.n"] } else { ["west1.n", "east1.n"] };
+    let [standing, start] = [halted, other].map(|path| controller.number(path));
+    eventually(|| (controller.number(other) > start + 20).then_some(()));
+    assert_eq!((controller.number(halted), halt(&mut controller).number), (standing, first.number));
+}
+
+#[test]
+fn breakpoints_that_nobody_attends_are_dropped() {
+    let condition = Comparison::parse_all("spare = 1").unwrap();
+    let mut controller = debugging(Breakpoint { condition, ..at("after :=") });
+    // Asking about the breakpoints would count as attending them.
+    eventually(|| {
+        let log = controller.client.log(0).unwrap();
+        log.iter().any(|line| line.text.contains("breakpoints")).then_some(())
+    });
+    controller.write(&[("MAIN.spare", "1")]);
+    controller.pass_cycles(3);
+    assert_eq!(controller.client.inspect().unwrap().probed, 0);
+}

@@ -90,6 +90,12 @@ impl Controller {
         self.process.wait().unwrap();
     }
 
+    /// `STOP` makes it as silent as a pulled cable does, until `CONT`.
+    pub fn signal(&self, name: &str) {
+        let command = format!("kill -s {name} {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
+    }
+
     pub fn restart(&mut self) {
         self.kill();
         (self.process, self.address, self.client) = launch(&self.state, ANY_PORT, self.options);

@@ -1,9 +1,12 @@
 //! Drawing charts by pointer and keys.
 
+use std::fs;
+
 use egui::{Event, Pos2, vec2};
 
 use super::driver::Window;
 use crate::charts::archive::{element, files};
+use crate::dice::{Dice, rounds};
 use crate::programs::{image, simulate};
 
 const GLOBALS: &str =
@@ -226,4 +229,69 @@ fn a_twincat_chart_is_edited_only_once_it_is_turned_into_st() {
     window.click("Output b");
     window.press("Alt+N Ctrl+S");
     assert!(window.on_disk("MAIN.TcPOU").contains("<ST><![CDATA[b := NOT a;]]></ST>"));
+}
+
+#[test]
+fn undo_takes_back_random_gestures_byte_for_byte() {
+    for seed in rounds(2) {
+        let (mut dice, mut window) = (Dice(seed), chart_of(LATCH));
+        let stored = |window: &mut Window| (saved(window), fs::read(window.path(SHEET)).ok());
+        let mut states = vec![stored(&mut window)];
+        for _ in 0..20 {
+            let labelled = |start: &str| -> Vec<Pos2> {
+                let labels = window.labels().into_iter().filter(|label| label.starts_with(start));
+                labels.map(|label| window.node(&label).rect().center()).collect()
+            };
+            let [boxes, outputs, inputs] = ["Box ", "Pin from ", "Pin to "].map(labelled);
+            let free = spot(&window, dice.within(50..=700) as f32, dice.within(20..=90) as f32);
+            match dice.below(4) {
+                _ if boxes.is_empty() || outputs.is_empty() || inputs.is_empty() => break,
+                0 => window.drag(dice.pick(&outputs), dice.pick(&inputs)),
+                1 => window.drag(dice.pick(&boxes), free),
+                2 => {
+                    window.click_at(dice.pick(&boxes));
+                    window.press(dice.pick(&["Alt+E", "Alt+H", "Alt+I", "Alt+Up", "Delete"]));
+                }
+                _ => window.send([Event::Paste("VAR t : TOF; END_VAR t(IN := stop);".into())]),
+            }
+            window.press("Escape");
+            states.push(stored(&mut window));
+        }
+        states.dedup();
+        assert!(states.len() > 5, "seed {seed} changed too little");
+        for state in states.iter().rev().skip(1) {
+            window.press("Ctrl+Z");
+            assert_eq!(&stored(&mut window), state, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_renamed_body_keeps_its_places() {
+    let block = "FUNCTION_BLOCK FB_Valve\nMETHOD Open\n;\nEND_METHOD\nEND_FUNCTION_BLOCK\n";
+    let [body, method] = ["(version: 1, statements: [])", "(version: 1, statements: [ ])"];
+    let mut window = Window::with(&[
+        ("MAIN.st", &format!("{block}{}", program(""))),
+        ("diagrams/FB_Valve.chart.ron", body),
+        ("diagrams/FB_Valve.Open.chart.ron", method),
+    ]);
+    for (old, new) in [("Open", "Shut"), ("FB_Valve", "FB_Gate")] {
+        window.click_text(old);
+        window.press("Ctrl+R");
+        window.type_text(&format!("{new}\n"));
+    }
+    assert_eq!(window.on_disk("diagrams/FB_Gate.chart.ron"), body);
+    assert_eq!(window.on_disk("diagrams/FB_Gate.Shut.chart.ron"), method);
+    assert_eq!(fs::read_dir(window.path("diagrams")).unwrap().count(), 2);
+    window.press("Ctrl+Z Ctrl+Z");
+    assert_eq!(window.on_disk("diagrams/FB_Valve.Open.chart.ron"), method);
+}
+
+#[test]
+fn a_long_chart_opens_readable_at_its_start_and_is_fitted_on_request() {
+    let lines: String = (0..80).map(|number| format!("valve := {number}.5;\n")).collect();
+    let mut window = chart_of(&lines);
+    assert!(window.has("Pin from 0.5") && !window.has("Input 79.5"));
+    window.press("Home");
+    assert!(window.has("Input 0.5") && window.has("Input 79.5"));
 }

@@ -199,6 +199,23 @@ fn a_killed_controller_greys_the_values_and_is_found_again() {
 }
 
 #[test]
+fn a_silent_controller_greys_the_values_while_the_window_works_on() {
+    let mut window = Window::of_tanks();
+    let controller = window.commission("Line");
+    controller.signal("STOP");
+    window.wait_until(|window| window.marks("MAIN.count") == "stale");
+    let count = window.number("MAIN.count");
+    window.click_text("count := count");
+    window.type_text("// typed meanwhile\n");
+    assert!(window.text().contains("// typed meanwhile"));
+
+    controller.signal("CONT");
+    window.wait_until(|window| {
+        window.number("MAIN.count") > count && window.marks("MAIN.count").is_empty()
+    });
+}
+
+#[test]
 fn prepared_values_go_together_or_not_at_all_and_forces_are_not_left_unasked() {
     let mut window = Window::of_tanks();
     let mut controller = window.commission("Line");

@@ -114,6 +114,11 @@ fn a_fault_shows_its_line_even_after_edits() {
     window.click("Reset and start again");
     window.wait_for("Running on the local controller");
     assert!(!window.shows("Fault:"));
+
+    window.command("Show controllers");
+    window.click("Last fault");
+    window.wait_for("Fault: division by zero");
+    assert_eq!(window.detail("divisor"), "0");
 }
 
 #[test]

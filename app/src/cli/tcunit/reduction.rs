@@ -105,7 +105,7 @@ impl Reducer<'_> {
     /// Such code must not come in only because it is marked to be kept.
     fn release_kept_code(&mut self) {
         let model = self.model;
-        for (id, item) in model.items() {
+        for (id, item) in model.included_items() {
             let file = model.project().file(item.header.span.file);
             if (item.header.has_attribute(KEPT) || file.link_always) && self.cause(id).is_some() {
                 self.project().files[item.header.span.file.0 as usize].link_always = false;

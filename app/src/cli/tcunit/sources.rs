@@ -16,7 +16,7 @@ pub struct Framework<'a> {
 impl<'a> Framework<'a> {
     pub fn find(model: &'a Model) -> Option<Self> {
         let named = |name: &str| {
-            model.items().find(|(_, item)| item.header.name.eq_ignore_ascii_case(name))
+            model.included_items().find(|(_, item)| item.header.name.eq_ignore_ascii_case(name))
         };
         let (base, globals) = (named("FB_TestSuite")?.0, named("GVL_TcUnit")?.0);
         let mut suites = model.built_items(false);

@@ -24,6 +24,7 @@ const MOST_FITTED_ZOOM: f32 = 1.1;
 const MARGIN: f32 = 12.0;
 /// Below this, figures are drawn as they look from afar.
 const LEGIBLE_ZOOM: f32 = 0.36;
+const READABLE_ZOOM: f32 = 0.7;
 
 pub struct Canvas {
     id: Id,
@@ -33,6 +34,8 @@ pub struct Canvas {
     zoom: f32,
     /// Whether the view keeps showing the whole scene, as it does until the user takes over.
     fitting: bool,
+    /// A scene that fits only below this zoom is shown from its upper left corner instead.
+    least_fitted_zoom: f32,
     wants_focus: bool,
 }
 
@@ -44,8 +47,14 @@ impl Canvas {
             centre: Point::default(),
             zoom: 1.0,
             fitting: true,
+            least_fitted_zoom: LEAST_ZOOM,
             wants_focus: false,
         }
+    }
+
+    /// One that opens near enough to read, even if the scene is then not all in view.
+    pub fn readable(id: Id) -> Self {
+        Self { least_fitted_zoom: READABLE_ZOOM, ..Self::new(id) }
     }
 
     /// Takes the rest of the `Ui` for a scene with these bounds. The wheel and the middle button
@@ -60,8 +69,10 @@ impl Canvas {
             let room = (self.view.size() - Vec2::splat(2.0 * MARGIN)).max(Vec2::splat(1.0));
             self.zoom = (room / vec2(bounds.width(), bounds.height()))
                 .min_elem()
-                .clamp(LEAST_ZOOM, MOST_FITTED_ZOOM);
-            self.centre = bounds.centre();
+                .clamp(self.least_fitted_zoom, MOST_FITTED_ZOOM);
+            let from_corner = bounds.corner() + point(room.x, room.y).scaled(0.5 / self.zoom);
+            let middle = bounds.centre();
+            self.centre = point(middle.x.min(from_corner.x), middle.y.min(from_corner.y));
         }
         if let Some(pointer) = ui.ctx().pointer_hover_pos().filter(|_| response.contains_pointer())
         {
@@ -137,7 +148,7 @@ impl Canvas {
     }
 
     pub fn fit(&mut self) {
-        self.fitting = true;
+        (self.fitting, self.least_fitted_zoom) = (true, LEAST_ZOOM);
     }
 
     /// Keeps the view as it is, whatever becomes of the scene.
@@ -173,9 +184,13 @@ impl Canvas {
     /// Pans no further than is needed to bring an area into view.
     pub fn reveal(&mut self, area: Area) {
         let (rect, view) = (self.rect(area), self.view.shrink(MARGIN));
-        if !self.fitting && view.is_positive() && !self.view.contains_rect(rect) {
+        if view.is_positive() && !self.shows_all() && !self.view.contains_rect(rect) {
             self.pan((view.max - rect.max).min(Vec2::ZERO).max(view.min - rect.min));
         }
+    }
+
+    fn shows_all(&self) -> bool {
+        self.fitting && self.zoom > self.least_fitted_zoom
     }
 
     /// Brings an area to the middle, near enough to read it.
@@ -214,8 +229,9 @@ impl Canvas {
             if widgets::icon_button(ui, icons::PLUS, "Zoom into the diagram").clicked() {
                 self.zoom_about(self.view.center(), 1.25);
             }
-            self.fitting |=
-                widgets::icon_button(ui, icons::CORNERS_OUT, "Fit to the window").clicked();
+            if widgets::icon_button(ui, icons::CORNERS_OUT, "Fit to the window").clicked() {
+                self.fit();
+            }
         });
     }
 }

@@ -120,7 +120,7 @@ impl ChartView {
         Self {
             title: title.to_owned(),
             id,
-            canvas: Canvas::new(id),
+            canvas: Canvas::readable(id),
             picture: None,
             sheet: None,
             stored: None,

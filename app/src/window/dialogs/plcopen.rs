@@ -116,9 +116,8 @@ impl Form<Session> for ExportForm {
 
     fn show(&mut self, fields: &mut Fields, session: &Session) {
         fields.text("Document", "An .xml file", &mut self.file);
-        let omissions = self.omissions.get_or_insert_with(|| {
-            stator_model::project::plcopen::export(session.project()).omissions
-        });
+        let omissions =
+            self.omissions.get_or_insert_with(|| plcopen::document(session.project()).omissions);
         if !omissions.is_empty() {
             list(fields, "Stator reads all of it back. Other tools will not find:", omissions);
         }

@@ -74,9 +74,10 @@ impl Editor {
                 ) + gap;
             }
         };
-        if session.document(&self.path).is_some_and(|document| document.library.is_some()) {
+        if let Some(document) = session.document(&self.path).filter(|it| it.library.is_some()) {
+            let state = if document.is_excluded { "Excluded from the build" } else { "Read-only" };
             write(icons::LOCK_SIMPLE, fonts::icon(12.0), theme.text.weak, 4.0);
-            write("Read-only", fonts::small(), theme.text.weak, 12.0);
+            write(state, fonts::small(), theme.text.weak, 12.0);
         }
         let shown = session.folder_of(&self.path).join(file_name(&self.path));
         let parts = shown.iter().map(|part| (None, part.to_string_lossy()));

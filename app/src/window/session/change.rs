@@ -250,6 +250,9 @@ impl Session {
             .get_mut(path)
             .ok_or_else(|| format!("{} is no longer in the project.", path.display()))?;
         match &document.library {
+            Some(_) if document.is_excluded => {
+                Err(format!("{} is excluded from the build, and read-only.", file_name(path)))
+            }
             Some(library) => Err(format!(
                 "{} belongs to the library {library} and is read-only.",
                 file_name(path)

@@ -10,6 +10,8 @@ pub struct Document {
     pub text: Text,
     /// The library that it belongs to, which makes it read-only.
     pub library: Option<String>,
+    /// From the build, by TwinCAT's project file.
+    pub is_excluded: bool,
     /// Set while the user has to choose between unsaved text and the disk.
     pub conflict: Option<Conflict>,
     /// The text that needs no saving.
@@ -30,7 +32,8 @@ impl Document {
     pub(super) fn new(project: &Project, file: &SourceFile) -> Self {
         let library = (file.library != LibraryId::PROJECT)
             .then(|| project.library(file.library).name.clone());
-        Self { library, ..Self::of_text(file.text.clone()) }
+        let is_excluded = project.library(file.library).excluded;
+        Self { library, is_excluded, ..Self::of_text(file.text.clone()) }
     }
 
     pub(super) fn of_text(text: Arc<str>) -> Self {
@@ -38,6 +41,7 @@ impl Document {
         Self {
             text: Text::new(text),
             library: None,
+            is_excluded: false,
             conflict: None,
             saved,
             on_disk,

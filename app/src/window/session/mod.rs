@@ -162,7 +162,8 @@ impl Session {
 
     /// Where a document lies as the user thinks of it: in a library, or in a folder of the project.
     pub fn folder_of<'a>(&'a self, path: &'a Path) -> &'a Path {
-        let library = self.document(path).and_then(|document| document.library.as_ref());
+        let included = self.document(path).filter(|document| !document.is_excluded);
+        let library = included.and_then(|document| document.library.as_ref());
         library.map(Path::new).or(path.parent()).unwrap_or(path)
     }
 

@@ -1,15 +1,18 @@
 //! What a rename does besides editing text.
 
-use stator_model::assist::Renaming;
+use std::path::PathBuf;
+
+use stator_diagrams::cfc::{Chart, Sheet};
+use stator_model::assist::{Renaming, TextEdit};
 use stator_model::project::{Location, Settings};
-use stator_model::same_name;
+use stator_model::{RoutineKind, Span, same_name};
 
 use super::change::explain;
 use super::{Change, Session};
 
 impl Session {
     /// A POU or type takes its file along if that has its name, and a program its place in the
-    /// tasks. Since that happens on disk, the edits are then saved at once.
+    /// tasks. Charts keep their places. Since that happens on disk, the edits are then saved at once.
     pub fn change_of_renaming(
         &self,
         renaming: Renaming,
@@ -17,7 +20,7 @@ impl Session {
         new: &str,
     ) -> Result<Change, String> {
         let Renaming { edits, tasks, plant, list, .. } = renaming;
-        let declares_item = |edit: &&stator_model::assist::TextEdit| {
+        let declares_item = |edit: &&TextEdit| {
             self.outline(&self.snapshot.file(edit.file).path)
                 .iter()
                 .any(|item| item.name_span == edit.span())
@@ -27,7 +30,13 @@ impl Session {
         let namesake = path.filter(|path| {
             path.file_stem().is_some_and(|stem| same_name(&stem.to_string_lossy(), old))
         });
+        let charts = self.renamed_charts(&edits, new);
         let mut change = self.change_of(&format!("Rename {old}"), edits);
+        for (from, to) in charts {
+            if let Ok(places) = std::fs::read_to_string(self.project.absolute(&from)) {
+                change = change.attach(&from, None).attach(&to, Some(&places)).saved_at_once();
+            }
+        }
         let mut settings = None;
         if let Some(plant) = plant {
             let mapped =
@@ -51,5 +60,32 @@ impl Session {
             change = change.move_path(path, &renamed).saved_at_once();
         }
         Ok(change)
+    }
+
+    /// The old and the new file for each chart whose title the edits change.
+    fn renamed_charts(&self, edits: &[TextEdit], new: &str) -> Vec<(PathBuf, PathBuf)> {
+        let Some(model) = self.model() else { return Vec::new() };
+        let is_renamed = |name: Span| edits.iter().any(|edit| edit.span() == name);
+        let files = |body| {
+            let routine = model.routine(body);
+            // Where the names of the POU and of the member stand in the title, from its end.
+            let (pou, member) = match routine.kind {
+                RoutineKind::Body | RoutineKind::Function => (0, None),
+                RoutineKind::Method | RoutineKind::Action => (1, Some(&routine.header)),
+                RoutineKind::Getter(id) | RoutineKind::Setter(id) => {
+                    (2, Some(&model.property(id).header))
+                }
+            };
+            let from_end = if is_renamed(model.item(routine.item).header.name_span) {
+                pou
+            } else {
+                member.filter(|member| is_renamed(member.name_span)).map(|_| pou - 1)?
+            };
+            let title = model.routine_name(body);
+            let mut names: Vec<&str> = title.split('.').collect();
+            *names.iter_mut().rev().nth(from_end)? = new;
+            Sheet::path(&self.project, &title).zip(Sheet::path(&self.project, &names.join(".")))
+        };
+        Chart::bodies(model).filter_map(files).collect()
     }
 }

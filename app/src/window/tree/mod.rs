@@ -269,16 +269,18 @@ impl ProjectTree {
             .own_path(session)
             .and_then(|path| session.document(path))
             .is_some_and(|document| document.is_unsaved());
+        let document = key.path().and_then(|path| session.document(path));
+        let is_left_out =
+            matches!(key, Key::OtherFile(_)) || document.is_some_and(|it| it.is_excluded);
         let selected = self.chosen.as_ref() == Some(key);
         let row = Row {
             depth: node.depth,
             twist: node.twist,
             icon: Some(icon(node, theme)),
-            colour: node.severity.map(|severity| theme.severity(severity).1).or(matches!(
-                key,
-                Key::OtherFile(_)
-            )
-            .then_some(theme.text.weak)),
+            colour: node
+                .severity
+                .map(|severity| theme.severity(severity).1)
+                .or(is_left_out.then_some(theme.text.weak)),
             italic: node.is_abstract,
             trailing: if unsaved { "●" } else { "" },
             label,

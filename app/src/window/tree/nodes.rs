@@ -249,7 +249,7 @@ impl<'a> Builder<'a> {
     fn add_libraries(&mut self) {
         let mut libraries: BTreeMap<&str, Vec<&Path>> = BTreeMap::new();
         for (path, document) in self.session.documents() {
-            if let Some(library) = &document.library {
+            if let (Some(library), false) = (&document.library, document.is_excluded) {
                 libraries.entry(library).or_default().push(path);
             }
         }

@@ -17,7 +17,7 @@ const INPUT_GAP: f32 = 20.0;
 const OUTPUT_GAP: f32 = 40.0;
 const BETWEEN_NETWORKS: f32 = 30.0;
 /// The size here of a cell of TwinCAT's grid.
-const FOREIGN_CELL: (i32, i32) = (14, ROW as i32);
+pub(super) const FOREIGN_CELL: (i32, i32) = (14, ROW as i32);
 
 pub(super) fn arrange(
     chart: &mut Chart,

@@ -100,6 +100,7 @@ impl<'a, 'i> Reader<'a, 'i> {
             is_method: false,
             inputs,
             outputs,
+            parameters: Vec::new(),
             has_enable: false,
             cell: (0, 0),
         });

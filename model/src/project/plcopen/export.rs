@@ -1,5 +1,6 @@
 //! Writes a project's own code as a document of version 2.01.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
@@ -18,8 +19,12 @@ pub struct Export {
     pub omissions: Vec<String>,
 }
 
+/// For the bodies that are to be graphical, such as `FB_Pump.Start`, the content of their `<body>`.
+pub type Charts = BTreeMap<String, String>;
+
 #[derive(Default)]
 struct Exporter {
+    charts: Charts,
     types: String,
     pous: String,
     globals: String,
@@ -38,8 +43,8 @@ struct Parts<'a> {
     body: String,
 }
 
-pub fn export(project: &Project) -> Export {
-    let mut exporter = Exporter::default();
+pub fn export(project: &Project, charts: &Charts) -> Export {
+    let mut exporter = Exporter { charts: charts.clone(), ..Exporter::default() };
     let mut carried = String::new();
     let is_xml = |letter: &char| {
         !letter.is_control() && *letter < '\u{FFFE}'
@@ -80,6 +85,9 @@ pub fn export(project: &Project) -> Export {
                 .unwrap_or_default();
         }
     }
+    carried.extend(
+        charts.iter().map(|(name, body)| element("Chart", &[("name", name)], &escape(body))),
+    );
     let own = project.library(LibraryId::PROJECT);
     let libraries = own
         .references
@@ -282,7 +290,13 @@ impl Exporter {
         let (mut methods, mut properties, mut actions) = (Vec::new(), Vec::new(), String::new());
         for (member, start, pragmas) in &parts.members {
             let attributes = [("name", source.name(*member))];
-            let content = self.member(source, *member, *start, pragmas, !kind.is_empty());
+            let content = self.member(
+                source,
+                *member,
+                *start,
+                pragmas,
+                Some(name).filter(|_| !kind.is_empty()),
+            );
             match member.kind() {
                 K::Method => methods.push(element("Method", &attributes, &content)),
                 K::Property => properties.push(element("Property", &attributes, &content)),
@@ -311,26 +325,36 @@ impl Exporter {
         self.pous += &element("pou", &[("name", name), ("pouType", kind)], &content);
     }
 
+    /// `owner` is the name of what holds it, unless that is an interface.
     fn member(
         &mut self,
         source: Source<'_>,
         node: Node<'_>,
         start: usize,
         pragmas: &[&str],
-        has_bodies: bool,
+        owner: Option<&str>,
     ) -> String {
         let parts = parts(source, node, start);
+        let own = match node.kind() {
+            K::Accessor if node.has(K::GetKw) => "GET",
+            K::Accessor => "SET",
+            _ => source.name(node),
+        };
+        let title = owner.map(|owner| format!("{owner}.{own}"));
         if node.kind() == K::Action {
-            return self.body(source.name(node), &parts.body);
+            return self.body(&title.unwrap_or_default(), &parts.body);
         }
         let mut content = interface(source, node, pragmas);
         for (accessor, start, pragmas) in &parts.members {
             let tag = if accessor.has(K::GetKw) { "GetAccessor" } else { "SetAccessor" };
-            content +=
-                &element(tag, &[], &self.member(source, *accessor, *start, pragmas, has_bodies));
+            content += &element(
+                tag,
+                &[],
+                &self.member(source, *accessor, *start, pragmas, title.as_deref()),
+            );
         }
-        if has_bodies && node.kind() != K::Property {
-            content += &self.body(source.name(node), &parts.body);
+        if let Some(title) = title.filter(|_| node.kind() != K::Property) {
+            content += &self.body(&title, &parts.body);
         }
         let mut declaration = parts.declaration;
         if let Some(word) =
@@ -342,6 +366,9 @@ impl Exporter {
     }
 
     fn body(&mut self, name: &str, text: &str) -> String {
+        if let Some(chart) = self.charts.get(name) {
+            return element("body", &[], chart);
+        }
         if text.contains("{unreadable '") {
             self.omissions.push(format!("the body of {name}, which Stator cannot read"));
         }

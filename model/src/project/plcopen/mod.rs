@@ -13,9 +13,11 @@ use std::path::{Component, Path, PathBuf};
 
 use roxmltree::Node;
 
-pub use self::export::{Export, export};
+pub use self::export::{Charts, Export, export};
+pub use self::variables::{element, extension, formatted};
 use super::error::{ProjectError, Result};
 use super::twincat::xml;
+pub use super::twincat::xml::escape;
 use super::{OpenOptions, Project, Settings, disk, settings, write_atomically};
 
 const CODESYS: &str = "http://www.3s-software.com/plcopenxml/";
@@ -68,10 +70,11 @@ pub fn import(path: &Path) -> Result<Import> {
         sources.filter_map(|(path, text)| Some((path.to_str()?, text.as_str()))).collect();
     let mut project = Project::from_texts(&sources, settings.dialect);
     (project.name, project.tasks) = (settings.name.clone(), settings.tasks.clone());
-    let again = export(&project).text;
-    if import::convert(xml::parse(path, &again)?.root_element(), Some(&settings)).files
-        == converted.files
-    {
+    let again = export(&project, &own_charts(root)).text;
+    let is_unchanged = xml::parse(path, &again).is_ok_and(|again| {
+        import::convert(again.root_element(), Some(&settings)).files == converted.files
+    });
+    if is_unchanged {
         return Ok(Import { files: own, omissions: Vec::new(), charts: None });
     }
     converted
@@ -89,9 +92,17 @@ fn own_files(root: Node<'_, '_>) -> Vec<(PathBuf, String)> {
         let is_safe = path.components().all(is_plain) && disk::has_ending(&path, &["st", "ron"]);
         is_safe.then(|| (path, text_of(node)))
     };
+    carried(root, "File").map(file).collect::<Option<_>>().unwrap_or_default()
+}
+
+/// The charts as they were exported, by which a change of them is noticed.
+fn own_charts(root: Node<'_, '_>) -> Charts {
+    carried(root, "Chart").map(|node| (attribute(node, "name").to_owned(), text_of(node))).collect()
+}
+
+fn carried<'a, 'i>(root: Node<'a, 'i>, tag: &'a str) -> impl Iterator<Item = Node<'a, 'i>> {
     let sources = data(root).filter(|data| data.attribute("name") == Some(SOURCES));
-    let files = sources.flat_map(|data| data.descendants()).filter(|node| xml::is(*node, "File"));
-    files.map(file).collect::<Option<_>>().unwrap_or_default()
+    sources.flat_map(|data| data.descendants()).filter(move |node| xml::is(*node, tag))
 }
 
 impl Import {

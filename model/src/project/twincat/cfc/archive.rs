@@ -31,6 +31,8 @@ pub struct Element {
     pub is_method: bool,
     pub inputs: Vec<Pin>,
     pub outputs: Vec<Pin>,
+    /// A block's constant inputs that were given a value, which have no pins.
+    pub parameters: Vec<(String, String)>,
     /// Whether its first input and output are EN and ENO.
     pub has_enable: bool,
     pub cell: (i32, i32),
@@ -111,11 +113,12 @@ fn element(item: Node) -> Element {
     let (mut inputs, mut outputs) = (pins("Inputs", "Input"), pins("Outputs", "Output"));
     let mut texts: Vec<&str> =
         list(item, "Texts").into_iter().map(|text| value(text, "Text")).collect();
+    let parameters: Option<Vec<_>> = list(item, "Parameters").into_iter().map(parameter).collect();
     let mut kind = match type_of(item) {
         "CFCInputElement" if outputs.len() == 1 => Kind::Input,
         "CFCOutputElement" if inputs.len() == 1 => Kind::Output,
-        "CFCBoxElement" if !list(item, "Parameters").is_empty() => {
-            Kind::Unknown("a box with parameters".into())
+        "CFCBoxElement" if parameters.is_none() => {
+            Kind::Unknown("a box with parameters in an unknown form".into())
         }
         "CFCBoxElement" if texts.len() == inputs.len() + outputs.len() + 2 => Kind::Box,
         "CFCComposerElement" if outputs.len() == 1 => Kind::Composer,
@@ -154,9 +157,28 @@ fn element(item: Node) -> Element {
             || value(item, "KindOfCall").ends_with("Action"),
         inputs,
         outputs,
+        parameters: parameters
+            .into_iter()
+            .flatten()
+            .filter(|(_, value)| !value.is_empty())
+            .collect(),
         has_enable,
         cell: (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0)),
     }
+}
+
+/// Its name and its value. The vendor does not document these entries, so anything but a `Name` and a
+/// `Value`, each a string or a text object, is refused.
+fn parameter(object: Node) -> Option<(String, String)> {
+    let text = |name| {
+        let found = field(object, name)?;
+        let text = match found.tag_name().name() {
+            "o" => field(found, "Text").map(|_| value(found, "Text"))?,
+            _ => value(object, name),
+        };
+        Some(text.trim().to_owned())
+    };
+    text("Name").zip(text("Value"))
 }
 
 fn pin(object: Node) -> Pin {

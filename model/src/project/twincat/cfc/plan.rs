@@ -89,6 +89,12 @@ impl<'a> Plan<'a> {
         if !is_expression(&format!("{callee}(1)")) {
             element.kind = Kind::Unknown("a box whose name is no ST".into());
         }
+        for (name, value) in &mut element.parameters {
+            *value = one_line(value);
+            if !crate::syntax::is_name(name) || !is_expression(value) {
+                element.kind = Kind::Unknown("a box with a parameter that is no ST".into());
+            }
+        }
         let symbol = parse_expression(&callee)
             .root()
             .nodes()
@@ -102,6 +108,9 @@ impl<'a> Plan<'a> {
         };
         let skipped = usize::from(element.has_enable);
         let declared = symbol.map(|symbol| parameters(model, symbol)).unwrap_or_default();
+        if call == Call::Pure && !element.parameters.is_empty() {
+            element.kind = Kind::Unknown("an operator with parameters".into());
+        }
         let has_result = call == Call::Routine
             && symbol.is_some_and(|symbol| crate::assist::type_text(model, symbol).is_some());
         for (pins, is_output) in [(&mut element.inputs, false), (&mut element.outputs, true)] {

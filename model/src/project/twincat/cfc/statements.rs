@@ -205,6 +205,8 @@ impl<'a> Writer<'a> {
                 if pin.name.is_empty() { String::new() } else { format!("{} := ", pin.name) };
             arguments.push(name + &self.input(index, input));
         }
+        arguments
+            .extend(element.parameters.iter().map(|(name, value)| format!("{name} := {value}")));
         for (output, pin) in element.outputs.iter().enumerate().skip(first) {
             let is_wired = self.plan.sinks[index].iter().any(|&(own, ..)| own == output);
             if is_wired && !pin.name.is_empty() && !self.is_readable(index) {
