@@ -17,6 +17,8 @@ pub(crate) struct Surroundings<'a> {
     pub others: Vec<&'a [Point]>,
     /// The wires that already lead away from the same pin, and may be branched off.
     pub own: Vec<&'a [Point]>,
+    /// Whether speed counts for more than the way.
+    pub is_sketch: bool,
 }
 
 /// A whole way from the start to each end.
@@ -27,8 +29,9 @@ pub(crate) fn route_pins(start: Point, ends: &[Point], around: &Surroundings) ->
     for index in order {
         let own: Vec<&[Point]> =
             around.own.iter().copied().chain(ways.iter().flatten().map(Vec::as_slice)).collect();
-        let found =
-            MARGINS.into_iter().find_map(|margin| search(start, ends[index], margin, &own, around));
+        let mut margins =
+            MARGINS.into_iter().take(if around.is_sketch { 1 } else { MARGINS.len() });
+        let found = margins.find_map(|margin| search(start, ends[index], margin, &own, around));
         ways[index] = Some(found.unwrap_or_else(|| elbow(start, ends[index])));
     }
     ways.into_iter().flatten().collect()
@@ -71,8 +74,13 @@ fn search(
             .filter(|&at| area.grown(-GRID).contains(at))
             .filter_map(|at| tracks.fork(tracks.cell(at), 1)),
     );
-    let found = Search::new(&tracks, if tracks.len() < MOST_CELLS_WITHOUT_HASTE { 0 } else { 200 })
-        .cheapest(&tracks, &starts, &ends, Rect::spanning(last, last), None)?;
+    let mut search = match around.is_sketch {
+        true => Search::sketchy(&tracks),
+        false => {
+            Search::new(&tracks, if tracks.len() < MOST_CELLS_WITHOUT_HASTE { 0 } else { 200 })
+        }
+    };
+    let found = search.cheapest(&tracks, &starts, &ends, Rect::spanning(last, last), None)?;
     let fork = tracks.point(found.start.cell);
     let shared = own
         .iter()

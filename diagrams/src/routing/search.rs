@@ -41,6 +41,8 @@ pub(super) struct Search {
     queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
     /// In sixteenths: how much the remaining distance is overrated, which trades beauty for speed.
     haste: u32,
+    /// How many states it looks at before it gives up.
+    patience: usize,
 }
 
 impl Search {
@@ -51,7 +53,13 @@ impl Search {
             seen: Vec::new(),
             queue: BinaryHeap::new(),
             haste: 16 + (lines as u32 / 20).min(32),
+            patience: usize::MAX,
         }
+    }
+
+    /// For a line that follows the pointer, and is routed properly once it is dropped.
+    pub fn sketchy(tracks: &Tracks) -> Self {
+        Self { haste: 48, patience: 3000, ..Self::new(tracks, 0) }
     }
 
     /// `bus` is the height at which the line would rather run sideways.
@@ -87,7 +95,7 @@ impl Search {
         }
         let mut best: Option<(u32, u32, Port)> = None;
         while let Some(Reverse((estimate, to_go, state))) = self.queue.pop() {
-            if best.is_some_and(|(cost, ..)| cost <= estimate) {
+            if best.is_some_and(|(cost, ..)| cost <= estimate) || self.seen.len() > self.patience {
                 break;
             }
             if self.origins[state as usize] & CLOSED != 0 {

@@ -1,7 +1,7 @@
 //! Clicks and drags on the canvas.
 
 use egui::{CursorIcon, Key, PointerButton, Response, Ui};
-use stator_diagrams::cfc::{Chart, Gesture, Hit, Kind, PinId, ROW, Tool};
+use stator_diagrams::cfc::{Chart, Gesture, Hit, Kind, PinId, ROW, Sheet, Tool};
 use stator_diagrams::geometry::{Point, point};
 
 use super::actions::Action;
@@ -85,6 +85,7 @@ impl ChartView {
             if ui.input(|input| input.key_pressed(Key::Escape)) {
                 if let Drag::Elements { from, .. } = drag {
                     self.continue_drag(&mut drag, from, None, frame);
+                    self.end_drag(drag, from, None, frame);
                 }
             } else if response.dragged_by(PointerButton::Primary) {
                 self.drag = Some(drag);
@@ -203,7 +204,10 @@ impl ChartView {
 
     fn end_drag(&mut self, drag: Drag, at: Point, hit: Option<Hit>, frame: &mut Frame) {
         match drag {
-            Drag::Elements { moved, .. } if moved == point(0.0, 0.0) => {}
+            // Its wires were only sketched on the way.
+            Drag::Elements { moved, .. } if moved == point(0.0, 0.0) => {
+                self.sheet = Some(Sheet::of(&frame.picture.chart));
+            }
             Drag::Elements { .. } => self.keep_places("Move", frame),
             Drag::Wire { from, target: Some((to, _)) } => {
                 self.perform(&Gesture::Connect { from, to }, frame)

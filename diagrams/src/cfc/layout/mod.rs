@@ -33,7 +33,7 @@ pub(super) fn arrange(
     }
     layout.place_neighbours();
     layout.place_networks(free_spot.map(restored));
-    chart.route(|_| true);
+    chart.route(false, |_| true);
 }
 
 fn is_enable(pin: &Pin) -> bool {
@@ -139,7 +139,7 @@ impl Chart {
         (0..self.elements.len()).filter(|&id| follows(id)).collect()
     }
 
-    /// Moves elements, and routes anew only the wires that this touches. Gives those wires.
+    /// Moves elements, and sketches anew only the wires that this touches. Gives those wires.
     pub fn shift(&mut self, moves: &[(usize, Point)]) -> Vec<usize> {
         for &(id, by) in moves {
             self.elements[id].rect = self.elements[id].rect.moved(by.snapped());
@@ -148,7 +148,7 @@ impl Chart {
         let area = Rect::around(moved.iter().copied()).unwrap_or_default();
         let mut has_moved = vec![false; self.elements.len()];
         moves.iter().for_each(|&(id, _)| has_moved[id] = true);
-        self.route(|wire| {
+        self.route(true, |wire| {
             let is_hit =
                 |part: Rect| area.overlaps(part) && moved.iter().any(|rect| rect.overlaps(part));
             has_moved[wire.from.element]

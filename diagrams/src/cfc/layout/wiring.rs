@@ -19,7 +19,11 @@ impl Chart {
     }
 
     /// Routes the stale wires and those that share an output with them. Gives their indices.
-    pub(in crate::cfc) fn route(&mut self, is_stale: impl Fn(&Wire) -> bool) -> Vec<usize> {
+    pub(in crate::cfc) fn route(
+        &mut self,
+        is_sketch: bool,
+        is_stale: impl Fn(&Wire) -> bool,
+    ) -> Vec<usize> {
         let mut nets: BTreeMap<PinId, Vec<usize>> = self
             .wires
             .iter()
@@ -66,6 +70,7 @@ impl Chart {
             let others = lines(false).chain(stubs.iter().map(|stub| stub.as_slice())).collect();
             let around = Surroundings {
                 boxes: &boxes,
+                is_sketch,
                 others,
                 own: lines(true).filter(|way| !way.is_empty()).collect(),
             };

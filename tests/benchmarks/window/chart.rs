@@ -1,6 +1,5 @@
-//! A chart of 500 boxes: `cargo bench -p stator --bench window -- chart`.
+//! A chart of 500 boxes.
 
-use std::error::Error;
 use std::fs;
 use std::path::Path;
 use std::time::Instant;
@@ -8,7 +7,7 @@ use std::time::Instant;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
 use stator_diagrams::cfc::{Chart, Sheet};
 
-use super::{SAMPLES, Window, key, report};
+use super::{Outcome, SAMPLES, Window, key, report};
 
 /// Each has five boxes. Ten in a row are wired to each other, and the first reads the last.
 const STAGES: usize = 100;
@@ -30,22 +29,19 @@ fn program() -> String {
 
 /// The middle of the block that lies nearest to the middle of the window.
 fn block_in_view(window: &mut Window) -> Option<Pos2> {
-    window.context.enable_accesskit();
-    let input =
-        egui::RawInput { screen_rect: Some(window.context.content_rect()), ..Default::default() };
-    let mut output = window.context.run_ui(input, |ui| window.workbench.show(ui));
-    output.textures_delta.clear();
-    window.context.disable_accesskit();
-    let nodes = output.platform_output.accesskit_update.take()?.nodes.into_iter();
-    let blocks =
-        nodes.filter(|(_, node)| node.label().is_some_and(|label| label.starts_with("Box c")));
+    window.find("Canvas of the chart").ok()?;
+    let blocks = window
+        .nodes
+        .iter()
+        .filter(|node| node.label().is_some_and(|label| label.starts_with("Box c")));
+
     let middles = blocks
-        .filter_map(|(_, node)| node.bounds())
+        .filter_map(|node| node.bounds())
         .map(|area| pos2((area.x0 + area.x1) as f32 / 2.0, (area.y0 + area.y1) as f32 / 2.0));
     middles.min_by_key(|middle| middle.distance(pos2(960.0, 440.0)) as u32)
 }
 
-pub fn run(folder: &Path) -> Result<(), Box<dyn Error>> {
+pub fn run(folder: &Path) -> Outcome {
     fs::create_dir_all(folder)?;
     fs::write(folder.join("main.st"), program())?;
     let project = stator_model::project::Project::open(folder, &Default::default())?;

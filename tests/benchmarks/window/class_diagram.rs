@@ -1,6 +1,5 @@
 //! How quickly a class diagram of 300 types is laid out, panned and edited.
 
-use std::error::Error;
 use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -11,7 +10,7 @@ use stator_diagrams::geometry::point;
 use stator_model::Analyser;
 use stator_model::project::{OpenOptions, Project};
 
-use super::{SAMPLES, Window, key, report};
+use super::{Outcome, SAMPLES, Window, key, report};
 
 const FAMILIES: usize = 25;
 
@@ -55,7 +54,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> Duration {
     began.elapsed()
 }
 
-pub fn run(folder: &Path) -> Result<(), Box<dyn Error>> {
+pub fn run(folder: &Path) -> Outcome {
     fs::create_dir_all(folder)?;
     (0..FAMILIES)
         .try_for_each(|number| fs::write(folder.join(format!("{number}.st")), family(number)))?;
