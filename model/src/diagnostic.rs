@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::project::FileId;
+use crate::project::{FileId, Setting};
 
 /// Bytes of one ST document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,6 +38,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub rule: Rule,
     pub span: Span,
+    /// What it is about, if that stands in no document. The span then means nothing.
+    pub setting: Option<Setting>,
     pub message: String,
     /// Other places that explain it, such as the declaration that forbids the use.
     pub related: Vec<Related>,
@@ -59,6 +61,7 @@ impl Diagnostic {
             severity: rule.severity(),
             rule,
             span,
+            setting: None,
             message: message.into(),
             related: Vec::new(),
             help: None,
@@ -68,6 +71,16 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// Two with the same key say the same thing.
+    pub fn key(&self) -> (Span, Rule, Option<Setting>) {
+        (self.span, self.rule, self.setting)
+    }
+
+    /// Its span, unless it is about a setting.
+    pub fn place(&self) -> Option<Span> {
+        self.setting.is_none().then_some(self.span)
     }
 
     pub fn because(&mut self, span: Span, message: impl Into<String>) -> &mut Self {

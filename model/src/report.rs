@@ -122,8 +122,8 @@ impl<'m> Switches<'m> {
 
 /// Sorts, and leaves one message for each cause.
 pub(crate) fn tidy(model: &Model, mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.rule));
-    all.dedup_by_key(|diagnostic| (diagnostic.span, diagnostic.rule));
+    all.sort_by_key(Diagnostic::key);
+    all.dedup_by_key(|diagnostic| diagnostic.key());
     let from_parser = |diagnostic: &Diagnostic| {
         let errors = &model.syntax(diagnostic.span.file).errors;
         matches!(diagnostic.rule, Rule::Syntax | Rule::Limit)
@@ -134,7 +134,7 @@ pub(crate) fn tidy(model: &Model, mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
     all.retain(|diagnostic| {
         let Span { file, start, end } = diagnostic.span;
         let overlaps = |span: &Span| span.file == file && span.start <= end && start <= span.end;
-        from_parser(diagnostic) || !broken.iter().any(overlaps)
+        from_parser(diagnostic) || diagnostic.setting.is_some() || !broken.iter().any(overlaps)
     });
     merge_missing_libraries(model, all)
 }
@@ -174,6 +174,6 @@ fn merge_missing_libraries(model: &Model, all: Vec<Diagnostic>) -> Vec<Diagnosti
         }
         merged.push(one);
     }
-    merged.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.rule));
+    merged.sort_by_key(Diagnostic::key);
     merged
 }

@@ -31,6 +31,41 @@ END_PROGRAM
 const COUNT_DOWN: &str = "pump(); left := left - 1; share := pump.Share(left);";
 
 #[test]
+fn each_mistake_in_the_settings_is_shown_in_its_own_file() {
+    let shell = plant("");
+    shell.write(
+        "plant/stator.ron",
+        r#"// Formerly "Gone".
+(tasks: [(name: "Fast", interval: "1ms", programs: ["MAIN",
+    "Gone",
+    "FB_Pump"])])"#,
+    );
+    shell.write(
+        "plant/plant.ron",
+        r#"(devices: [(name: "Rack", address: "127.0.0.1",
+inputs: [(table: InputRegisters, address: 0, variable: "MAIN.left"),
+    (table: InputRegisters, address: 2, variable: "MAIN.levle")],
+outputs: [(table: InputRegisters, address: 0, variable: "MAIN.left")])],
+ads_server: (listen: "127.0.0.1"))"#,
+    );
+    let report = shell.json("check plant", 1);
+    let errors = report["diagnostics"].as_array().unwrap().iter();
+    let errors = errors.filter(|found| found["severity"] == "error");
+    let places = errors.map(|found| json!([found["file"], found["line"], found["column"]]));
+    let expected = json!([
+        ["plant.ron", 3, 51],
+        ["plant.ron", 4, 57],
+        ["plant.ron", 5, 1],
+        ["stator.ron", 3, 5],
+        ["stator.ron", 4, 5]
+    ]);
+    let mut places = Vec::from_iter(places);
+    places.sort_by_key(|place| place.to_string());
+    assert_eq!(json!(places), expected);
+    shell.fails("build plant", 1, "--> stator.ron:3:5");
+}
+
+#[test]
 fn an_error_shows_its_line_and_the_declaration_that_causes_it() {
     let shell = plant("pump.Prime();");
     let run = shell.run("check plant");

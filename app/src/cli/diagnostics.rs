@@ -8,7 +8,7 @@ use std::path::Path;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 use stator_controller::{Fault, StackFrame};
-use stator_model::project::{FileId, Position, Positions, Project};
+use stator_model::project::{FileId, Position, Positions, Project, SourceFile};
 use stator_model::{Diagnostic, Span};
 
 use super::outcome::{Report, counted};
@@ -71,20 +71,22 @@ impl<'a> Printer<'a> {
         self.positions.entry(file).or_insert_with(|| self.project.file(file).positions()).of(offset)
     }
 
-    fn path(&self, file: FileId) -> String {
-        self.project.file(file).path.to_string_lossy().replace('\\', "/")
+    fn setting_place(&self, diagnostic: &Diagnostic) -> Option<(SourceFile, Range<usize>)> {
+        self.project.place_of(diagnostic.setting?)
     }
 
     fn json(&mut self, diagnostic: &Diagnostic) -> Value {
+        let at = |file: &SourceFile, Position { line, column }, message: &str| json!({"file": path(file), "line": line, "column": column, "message": message});
+        let in_setting = self
+            .setting_place(diagnostic)
+            .map(|(file, bytes)| at(&file, file.position(bytes.start as u32), &diagnostic.message));
         let mut place = |span: Span, message: &str| {
-            let Position { line, column } = self.position(span.file, span.start);
-            json!({"file": self.path(span.file), "line": line, "column": column, "message": message})
+            at(self.project.file(span.file), self.position(span.file, span.start), message)
         };
+        let own = in_setting.unwrap_or_else(|| place(diagnostic.span, &diagnostic.message));
         let severity = if diagnostic.is_error() { "error" } else { "warning" };
         let mut object = json!({"severity": severity, "rule": diagnostic.rule.name()});
-        if let (Value::Object(object), Value::Object(mut place)) =
-            (&mut object, place(diagnostic.span, &diagnostic.message))
-        {
+        if let (Value::Object(object), Value::Object(mut place)) = (&mut object, own) {
             object.append(&mut place);
         }
         object["help"] = json!(diagnostic.help);
@@ -99,7 +101,14 @@ impl<'a> Printer<'a> {
     fn text(&mut self, diagnostic: &Diagnostic) -> String {
         let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
         let title = level.primary_title(&diagnostic.message).id(diagnostic.rule.name());
-        let mut group = title.element(self.snippet(diagnostic.span, AnnotationKind::Primary, None));
+        let setting = self.setting_place(diagnostic);
+        let mut group = title.element(match &setting {
+            Some((file, bytes)) => {
+                let line = file.position(bytes.start as u32).line;
+                snippet(file, bytes.clone(), line, AnnotationKind::Primary, None)
+            }
+            None => self.snippet(diagnostic.span, AnnotationKind::Primary, None),
+        });
         for related in &diagnostic.related {
             group = group.element(self.snippet(
                 related.span,
@@ -111,24 +120,14 @@ impl<'a> Printer<'a> {
             .render(&[group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)))])
     }
 
-    /// Only the lines of the span are handed over, because lines are counted as they are on disk.
     fn snippet(
         &mut self,
         span: Span,
         kind: AnnotationKind,
         label: Option<String>,
     ) -> Snippet<'a, Annotation<'a>> {
-        let text: &'a str = &self.project.file(span.file).text;
-        let start = text.floor_char_boundary(span.start as usize);
-        let mut end = text.floor_char_boundary(span.end as usize).max(start);
-        if text[start..end].matches('\n').count() >= LINES_MARKED {
-            end = line_around(text, start).end;
-        }
-        let lines = line_around(text, start).start..line_around(text, end).end;
-        Snippet::source(&text[lines.clone()])
-            .path(self.path(span.file))
-            .line_start(self.position(span.file, start as u32).line as usize)
-            .annotation(kind.span(start - lines.start..end - lines.start).label(label))
+        let line = self.position(span.file, span.start).line;
+        snippet(self.project.file(span.file), span.range(), line, kind, label)
     }
 
     /// From a frame's position to the end of its line.
@@ -170,6 +169,31 @@ impl<'a> Printer<'a> {
             &values::call_stack(fault),
         )
     }
+}
+
+fn path(file: &SourceFile) -> String {
+    file.path.to_string_lossy().replace('\\', "/")
+}
+
+/// Only the lines of the bytes are handed over, because lines are counted as they are on disk.
+fn snippet<'a>(
+    file: &'a SourceFile,
+    bytes: Range<usize>,
+    first_line: u32,
+    kind: AnnotationKind,
+    label: Option<String>,
+) -> Snippet<'a, Annotation<'a>> {
+    let text: &str = &file.text;
+    let start = text.floor_char_boundary(bytes.start);
+    let mut end = text.floor_char_boundary(bytes.end).max(start);
+    if text[start..end].matches('\n').count() >= LINES_MARKED {
+        end = line_around(text, start).end;
+    }
+    let lines = line_around(text, start).start..line_around(text, end).end;
+    Snippet::source(&text[lines.clone()])
+        .path(path(file))
+        .line_start(first_line as usize)
+        .annotation(kind.span(start - lines.start..end - lines.start).label(label))
 }
 
 fn line_around(text: &str, offset: usize) -> Range<usize> {

@@ -98,19 +98,18 @@ pub fn judge(
     blocking: &[Diagnostic],
     warnings: Warnings,
 ) -> Outcome<usize> {
-    let key = |diagnostic: &Diagnostic| (diagnostic.span, diagnostic.rule);
-    let mut unlisted: HashSet<_> = blocking.iter().map(key).collect();
+    let mut unlisted: HashSet<_> = blocking.iter().map(Diagnostic::key).collect();
     let blocks = unlisted.clone();
     let mut diagnostics = model.diagnostics().to_vec();
     for diagnostic in &mut diagnostics {
-        unlisted.remove(&key(diagnostic));
-        if diagnostic.is_error() && !blocks.contains(&key(diagnostic)) {
+        unlisted.remove(&diagnostic.key());
+        if diagnostic.is_error() && !blocks.contains(&diagnostic.key()) {
             diagnostic.severity = Severity::Warning;
             diagnostic.message += " (in code that no task reaches)";
         }
     }
     diagnostics
-        .extend(blocking.iter().filter(|diagnostic| unlisted.contains(&key(diagnostic))).cloned());
+        .extend(blocking.iter().filter(|diagnostic| unlisted.contains(&diagnostic.key())).cloned());
     Printer::new(model.project()).report(report, &diagnostics, warnings);
     match diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() {
         0 => Ok(diagnostics.len()),

@@ -163,7 +163,7 @@ impl Class {
         let inside = all[from..]
             .iter()
             .take_while(|found| found.span.file == whole.file && found.span.start <= whole.end);
-        for error in inside.filter(|found| found.is_error()) {
+        for error in inside.filter(|found| found.is_error() && found.setting.is_none()) {
             let mut members = self.compartments.iter_mut().flat_map(|each| &mut each.members);
             let holder =
                 members.find(|member| model.header(member.symbol).span.contains(error.span));

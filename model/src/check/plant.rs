@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::Checker;
 use crate::body::{Expr, ExprKind, Symbol, Value};
+use crate::project::Setting;
 use crate::project::plant::{
     self, Device, Mapping, Part, Plant, Table, parse_address, parse_network,
 };
@@ -144,9 +145,9 @@ impl Checker<'_> {
                 Part::ModbusServer => "the Modbus server".into(),
                 Part::AdsServer => "the ADS server".into(),
             };
-            let message = format!("{}, {subject}: {problem}", plant::FILE_NAME);
-            self.report(Rule::IllegalAddress, nowhere, message)
-                .help("correct it on the I/O mapping page, or in that file");
+            self.report(Rule::IllegalAddress, nowhere, format!("{subject}: {problem}"))
+                .help(format!("correct it on the I/O mapping page, or in {}", plant::FILE_NAME))
+                .setting = Some(Setting::Plant(part));
         }
         wiring
     }

@@ -9,7 +9,7 @@ use super::{Checker, Scope, Wiring};
 use crate::body::{
     Expr, ExprKind, Initialiser, Reference, Statement, StatementKind, Symbol, Usage, Value,
 };
-use crate::project::{FileId, LibraryId, TaskSettings};
+use crate::project::{FileId, LibraryId, Setting};
 use crate::syntax::{Node, SyntaxKind};
 use crate::{
     Address, Area, Elementary, ItemId, ItemKind, Model, Owner, Rule, Span, Task, Trigger, Type,
@@ -29,11 +29,8 @@ pub(crate) fn tasks(model: &Model) -> (Vec<Task>, Vec<Statement>, Wiring) {
     };
     let mut checker = Checker::new(model, Scope::of_file(model, file));
     checker.ignores_access = true;
-    let mut tasks: Vec<Task> = model
-        .project
-        .tasks
-        .iter()
-        .map(|settings| checker.task_from_settings(settings, file))
+    let mut tasks: Vec<Task> = (0..model.project.tasks.len())
+        .map(|index| checker.task_from_settings(index, file))
         .collect();
     let own = || model.items().filter(|(_, item)| item.library == LibraryId::PROJECT);
     for (id, _) in own().filter(|(_, item)| {
@@ -90,12 +87,13 @@ impl Checker<'_> {
         programs.find(|&(id, _)| same_name(&self.model.qualified_name(id), name)).map(|(id, _)| id)
     }
 
-    fn task_from_settings(&mut self, settings: &TaskSettings, file: FileId) -> Task {
+    fn task_from_settings(&mut self, index: usize, file: FileId) -> Task {
+        let settings = &self.model.project.tasks[index];
         let mut task = Task {
             watchdog: settings.watchdog,
             ..cyclic(&settings.name, settings.interval, settings.priority)
         };
-        for name in &settings.programs {
+        for (position, name) in settings.programs.iter().enumerate() {
             if let Some(program) = self.program_named(name) {
                 self.add_program(&mut task, program);
                 continue;
@@ -103,12 +101,14 @@ impl Checker<'_> {
             let other = self.model.items().find(|(_, item)| {
                 item.kind != ItemKind::VariableList && same_name(&item.header.name, name)
             });
-            let span =
-                other.map_or(Span { file, start: 0, end: 0 }, |(_, item)| item.header.name_span);
             let message =
                 format!("the task `{}` runs `{name}`, but there is no such program", settings.name);
-            self.report(Rule::IllegalTask, span, message)
-                .help("only a PROGRAM can be given to a task; correct the project's settings");
+            let error = self.report(Rule::IllegalTask, Span { file, start: 0, end: 0 }, message);
+            error.setting = Some(Setting::Program { task: index, program: position });
+            error.help("only a PROGRAM can be given to a task; correct the project's settings");
+            if let Some((_, item)) = other {
+                error.because(item.header.name_span, "this has that name, but is no program");
+            }
         }
         task
     }

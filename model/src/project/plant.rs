@@ -187,7 +187,7 @@ impl Plant {
         texts
     }
 
-    fn path(folder: &Path) -> PathBuf {
+    pub(super) fn path(folder: &Path) -> PathBuf {
         let path = folder.join(FILE_NAME);
         if path.exists() { path } else { disk::resolve(folder, FILE_NAME) }
     }

@@ -117,8 +117,8 @@ fn a_fault_shows_its_line_even_after_edits() {
 
     window.command("Show controllers");
     window.click("Last fault");
-    window.wait_for("Fault: division by zero");
-    assert_eq!(window.detail("divisor"), "0");
+    window.wait_for(" UTC: division by zero");
+    assert_eq!(window.detail("MAIN.divisor"), "0");
 }
 
 #[test]

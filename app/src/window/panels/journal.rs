@@ -31,7 +31,7 @@ impl Line {
     pub fn of_problem(model: &Model, problem: &Diagnostic) -> Self {
         let level = if problem.is_error() { Level::Error } else { Level::Warning };
         Self {
-            bookmark: Some(Bookmark::of(model, problem.span)),
+            bookmark: problem.place().map(|span| Bookmark::of(model, span)),
             ..Self::plain(level, problem.message.clone())
         }
     }

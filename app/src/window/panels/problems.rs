@@ -3,12 +3,22 @@
 use egui::Ui;
 use egui_phosphor::regular as icons;
 use stator_model::Severity;
+use stator_model::project::Setting;
 
 use super::{open, where_is};
+use crate::window::command::Command;
 use crate::window::request::Requests;
 use crate::window::session::{Bookmark, Session};
 use crate::window::theme::Theme;
 use crate::window::widgets::{self, Row};
+
+/// The name of the page that changes a setting, and what opens it.
+fn page_of(setting: Setting) -> (&'static str, Command) {
+    match setting {
+        Setting::Program { .. } => ("Settings and tasks", Command::Settings),
+        Setting::Plant(_) => ("I/O mapping", Command::ShowIoMapping),
+    }
+}
 
 pub fn show_problems(ui: &mut Ui, session: &Session, requests: &mut Requests) {
     let Some(model) = session.model() else {
@@ -30,17 +40,19 @@ pub fn show_problems(ui: &mut Ui, session: &Session, requests: &mut Requests) {
         };
         let bookmark = Bookmark::of(model, problem.span);
         let rule = if ui.available_width() > 700.0 { problem.rule.name() } else { "" };
-        let trailing = &format!("{rule}    {}", where_is(session, &bookmark));
+        let page = problem.setting.map(page_of);
+        let place = page.map_or_else(|| where_is(session, &bookmark), |(name, _)| name.into());
+        let trailing = &format!("{rule}    {place}");
         let (icon, detail) =
             (Some(theme.severity(problem.severity)), problem.help.as_deref().unwrap_or_default());
-        let selected =
-            session.selection.is_some() && session.selection == session.place_of(problem.span);
+        let selected = session.selection.is_some()
+            && session.selection == problem.place().and_then(|span| session.place_of(span));
         let row =
             Row { icon, label: &problem.message, detail, trailing, selected, ..Row::default() }
                 .show(ui)
                 .response;
-        if row.clicked() && problem.message.starts_with(stator_model::project::plant::FILE_NAME) {
-            requests.command(crate::window::command::Command::ShowIoMapping);
+        if let Some((_, command)) = page.filter(|_| row.clicked()) {
+            requests.command(command);
         } else if row.clicked() {
             open(session, &bookmark, requests);
         }
@@ -51,11 +63,7 @@ pub fn show_problems(ui: &mut Ui, session: &Session, requests: &mut Requests) {
                 }
             }
             if widgets::menu_item(ui, "Copy message", "").clicked() {
-                ui.ctx().copy_text(format!(
-                    "{}: {}",
-                    where_is(session, &bookmark),
-                    problem.message
-                ));
+                ui.ctx().copy_text(format!("{place}: {}", problem.message));
             }
         });
     });

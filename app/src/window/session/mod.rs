@@ -258,7 +258,10 @@ impl Session {
         bytes: Range<usize>,
     ) -> Vec<(Range<usize>, &Diagnostic)> {
         let Some((model, file, drift)) = self.last_checked(path) else { return Vec::new() };
-        let in_file = model.diagnostics().iter().filter(|problem| problem.span.file == file);
+        let in_file = model
+            .diagnostics()
+            .iter()
+            .filter(|problem| problem.place().is_some_and(|span| span.file == file));
         let placed = in_file.map(|problem| (drift.range(problem.span.range()), problem));
         placed.filter(|(range, _)| range.start <= bytes.end && bytes.start <= range.end).collect()
     }

@@ -114,7 +114,8 @@ pub fn nodes(session: &Session, is_open: &dyn Fn(&Key) -> bool) -> Vec<Node> {
         builder.note_folder(folder);
     }
     if let Some(model) = session.model() {
-        for problems in model.diagnostics().chunk_by(|one, other| {
+        let in_files = Vec::from_iter(model.diagnostics().iter().filter(|it| it.setting.is_none()));
+        for problems in in_files.chunk_by(|one, other| {
             (one.span.file, one.severity) == (other.span.file, other.severity)
         }) {
             for path in model.project().file(problems[0].span.file).path.ancestors() {
@@ -224,7 +225,9 @@ impl<'a> Builder<'a> {
         }
         if is_part && node.severity.is_some() {
             let inside =
-                self.session.problems().iter().filter(|problem| entry.span.contains(problem.span));
+                self.session.problems().iter().filter(|problem| {
+                    problem.place().is_some_and(|span| entry.span.contains(span))
+                });
             node.severity = inside.map(|problem| problem.severity).min();
         }
         open

@@ -231,13 +231,14 @@ impl Workspace {
             .session
             .problems()
             .iter()
-            .filter_map(|problem| Some((self.session.place_of(problem.span)?, problem)));
+            .filter_map(|problem| Some((self.session.place_of(problem.place()?)?, problem)));
         match problems.min_by_key(|(place, _)| (Some(key(place)) <= here, key(place))) {
             Some((place, problem)) => {
                 requests.inform(&problem.message);
                 self.jump(place, true);
             }
-            None => requests.inform("There are no problems."),
+            None if self.session.problems().is_empty() => requests.inform("There are no problems."),
+            None => requests.command(Command::ShowProblems),
         }
     }
 

@@ -10,8 +10,11 @@ impl Reader<'_> {
     pub(super) fn attach_errors(&mut self) {
         let (file, body) =
             (self.chart.file, self.chart.start..self.chart.steps.last().map_or(0, |step| step.end));
-        for error in
-            self.model.diagnostics().iter().filter(|one| one.is_error() && one.span.file == file)
+        for error in self
+            .model
+            .diagnostics()
+            .iter()
+            .filter(|one| one.is_error() && one.place().is_some_and(|span| span.file == file))
         {
             let range = error.span.start..error.span.end;
             if !holds(&body, &range) {

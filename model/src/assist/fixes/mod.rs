@@ -35,7 +35,7 @@ pub fn quick_fixes(model: &Model, file: FileId, offset: u32) -> Vec<Fix> {
     let (start, end) = (line_start(text, offset), line_end(text, offset));
     let on_line = |span: Span| span.file == file && span.start <= end && start <= span.end;
     let mut diagnostics: Vec<&Diagnostic> =
-        model.diagnostics().iter().filter(|one| on_line(one.span)).collect();
+        model.diagnostics().iter().filter(|one| one.place().is_some_and(on_line)).collect();
     diagnostics.sort_by_key(|diagnostic| !diagnostic.span.touches(file, offset));
     let is_own = |edit: &TextEdit| model.project().file(edit.file).library == LibraryId::PROJECT;
     let mut found: Vec<Fix> = Vec::new();

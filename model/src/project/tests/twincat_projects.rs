@@ -135,6 +135,15 @@ fn a_new_pou_is_listed_and_deleting_it_restores_the_list() {
 }
 
 #[test]
+fn a_program_of_a_task_is_found_in_the_task_file() {
+    let root = solution();
+    let setting = crate::project::Setting::Program { task: 0, program: 0 };
+    let (file, bytes) = open(&root).place_of(setting).unwrap();
+    assert_eq!(file.path, Path::new("PlcTask.TcTTO"));
+    assert_eq!(&file.text[bytes], "<Name>FB_Pump</Name>");
+}
+
+#[test]
 fn a_renamed_pou_takes_its_file_its_entry_and_its_task_along() {
     let root = solution();
     let mut project = open(&root);

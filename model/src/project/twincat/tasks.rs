@@ -53,7 +53,7 @@ impl PlcProject {
         Ok(())
     }
 
-    pub(super) fn task_files(&self) -> impl Iterator<Item = &Path> {
+    pub fn task_files(&self) -> impl Iterator<Item = &Path> {
         let paths =
             self.entries.iter().filter(|entry| !entry.is_excluded).map(|entry| &*entry.path);
         paths.filter(|path| disk::has_ending(path, &["TcTTO"]) && path.exists())
