@@ -2,13 +2,17 @@
 """Run the cases on the AArch64 controller under qemu and the Windows one under Wine.
 
 Each case is downloaded from this machine's `stator`, and must give the values and the fault that
-`stator run` gives here. It needs what packaging/cross names, and qemu-user, wine and wine64.
+`stator run` gives here. A single cycle runs every cyclic task, so a case with several intervals is
+compared with this machine's controller.
+
+It needs what packaging/cross names, and qemu-user, wine and wine64.
 """
 
 import argparse
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -42,17 +46,16 @@ def emulated(target: str, package: str) -> list[str]:
 
 
 @contextmanager
-def controller(target: str) -> Iterator[list[str]]:
+def controller(command: list[str]) -> Iterator[list[str]]:
     """Starts a controller, and gives the options that connect to it."""
-    command = emulated(target, "stator-controller")
-    command += ["--state", ".", "--listen", "127.0.0.1:0", "--desktop", "--simulated-clock"]
+    command = [*command, "--state", ".", "--listen", "127.0.0.1:0", "--desktop", "--simulated-clock"]
     with tempfile.TemporaryDirectory() as state, Path(state, "output").open("w") as output:
         process = subprocess.Popen(command, cwd=state, env=os.environ | WINE, stdout=output, stderr=output)
         try:
             deadline = time.monotonic() + TIME_LIMIT_S
             while not (listening := re.search(r"listening on (\S+)\s", said := Path(output.name).read_text())):
                 if process.poll() is not None or time.monotonic() > deadline:
-                    sys.exit(f"the {target} controller did not start:\n{said}")
+                    sys.exit(f"{command} did not start:\n{said}")
                 time.sleep(0.1)
             yield ["--controller", listening[1], "--credentials", f"{state}/engineer.credentials"]
         finally:
@@ -60,7 +63,7 @@ def controller(target: str) -> Iterator[list[str]]:
             process.wait()
 
 
-def difference(stator: str, connection: list[str], case: Path) -> str | None:
+def difference(stator: str, native: list[str], foreign: list[str], case: Path) -> str | None:
     text = case.read_text(encoding="utf-8")
 
     def headers(key: str) -> list[str]:
@@ -78,16 +81,22 @@ def difference(stator: str, connection: list[str], case: Path) -> str | None:
     source = [str(case), "--dialect", next(iter(headers("dialect")), "twincat")]
     cycles = next(iter(headers("cycles")), "1")
     names = [line.split(" = ")[0] for line in headers("expect")]
-    here = report("run", *source, "--cycles", cycles, *(f"--print={name}" for name in names))
 
-    # A download starts the program, so it is reset and then stepped.
-    for command in (["download", *source], ["reset", "origin"], ["cycle", "--count", cycles]):
-        done = call(*command, *connection)
-        if done.returncode and "fault" not in done.stderr:
-            return done.stderr.strip()
-    values = report("read", *names, *connection)["values"] if names else {}
-    expected = outcome(here["values"], here["fault"])
-    found = outcome(values, report("status", *connection)["fault"])
+    def stepped(connection: list[str]) -> tuple[Any, Any]:
+        # A download starts the program, so it is reset and then stepped.
+        for command in (["download", *source], ["reset", "origin"], ["cycle", "--count", cycles]):
+            done = call(*command, *connection)
+            if done.returncode and "fault" not in done.stderr:
+                sys.exit(f"{case}: {done.stderr.strip()}")
+        values = report("read", *names, *connection)["values"] if names else {}
+        return outcome(values, report("status", *connection)["fault"])
+
+    if len(set(re.findall(r"INTERVAL := ([^,)]+)", text))) > 1:
+        expected = stepped(native)
+    else:
+        here = report("run", *source, "--cycles", cycles, *(f"--print={name}" for name in names))
+        expected = outcome(here["values"], here["fault"])
+    found = stepped(foreign)
     return None if found == expected else f"expected {expected}, got {found}"
 
 
@@ -105,11 +114,12 @@ def main() -> int:
     cases = sorted(arguments.cases.rglob("*.st"))
     cases = [case for case in cases if not re.search(r"// error\??: ", case.read_text(encoding="utf-8"))]
     all_agree = bool(cases)
+    stator = os.path.abspath(shutil.which(arguments.stator) or arguments.stator)
     for target in arguments.target or TARGETS:
         agreeing = 0
-        with controller(target) as connection:
+        with controller([stator, "controller"]) as native, controller(emulated(target, "stator-controller")) as foreign:
             for case in cases:
-                if reason := difference(arguments.stator, connection, case):
+                if reason := difference(stator, native, foreign, case):
                     print(f"{target}: {case.name}: {reason}", flush=True)
                 else:
                     agreeing += 1

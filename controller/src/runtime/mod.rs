@@ -266,13 +266,14 @@ impl Application {
         let program = self.program().clone();
         let mut tasks: Vec<_> = self.tasks.each.iter().zip(&program.image().tasks).collect();
         tasks.sort_by_key(|(_, settings)| settings.priority);
-        for (task, _) in tasks.into_iter().filter(|(task, _)| task.is_cyclic()) {
-            task.step.store(true, Release);
-            task.wake();
-            while task.step.load(Acquire) && !task.gate.is_lent() {
-                task.wait_for_cycle();
-                thread::sleep(Duration::from_micros(200));
-            }
+        let run_events = || {
+            tasks.iter().filter(|(task, _)| task.take_edge()).for_each(|(task, _)| task.run_once())
+        };
+        self.tasks.notice_events(&program, None);
+        run_events();
+        for (task, _) in tasks.iter().filter(|(task, _)| task.is_cyclic()) {
+            task.run_once();
+            run_events();
         }
         Ok(())
     }

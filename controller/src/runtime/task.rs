@@ -32,7 +32,7 @@ pub struct Task {
     pub gate: Gate<Work>,
     pub alarm: Arc<Alarm>,
     /// Asks a stopped task for one cycle, and is cleared after it.
-    pub step: AtomicBool,
+    step: AtomicBool,
     /// How long the latest cycle has stood at breakpoints, and the forces that were set meanwhile.
     pub halted_ns: AtomicU64,
     pub forces_after_halt: Mutex<Option<Vec<Assignment>>>,
@@ -79,6 +79,21 @@ impl Task {
         while gate::hold_running(&[&self.gate], super::STOP_PATIENCE).is_none() {
             self.alarm.ring();
         }
+    }
+
+    /// One cycle of a stopped task. Returns at a breakpoint too.
+    pub fn run_once(&self) {
+        self.step.store(true, Release);
+        self.wake();
+        while self.step.load(Acquire) && !self.gate.is_lent() {
+            self.wait_for_cycle();
+            thread::sleep(Duration::from_micros(200));
+        }
+    }
+
+    /// Whether an event task's flag has risen since this was last asked.
+    pub fn take_edge(&self) -> bool {
+        self.risen.swap(false, AcqRel)
     }
 
     fn time_halted(&self) -> Duration {
@@ -136,7 +151,7 @@ impl Tasks {
                     .min(u32::MAX as u128 - 1) as u32;
                 task.overruns.fetch_add(missed.into(), Relaxed);
                 deadline = Some((starts, due + interval * (missed + 1)));
-            } else if task.risen.swap(false, AcqRel) {
+            } else if task.take_edge() {
                 self.cycle(index, Some(now), stack);
             } else {
                 self.notice_events(&task.gate.enter().program, Some(index));
@@ -201,7 +216,7 @@ impl Tasks {
     }
 
     /// Wakes the event tasks, or only that one, whose flag has risen.
-    fn notice_events(&self, program: &Program, only: Option<usize>) {
+    pub(super) fn notice_events(&self, program: &Program, only: Option<usize>) {
         for (index, (task, settings)) in self.each.iter().zip(&program.image().tasks).enumerate() {
             let Trigger::Event(flag) = settings.trigger else { continue };
             if only.is_some_and(|only| only != index) {

@@ -31,6 +31,14 @@ fn simulated_tasks_run_by_time_and_then_by_priority() {
 }
 
 #[test]
+fn single_cycles_run_an_event_task_on_each_edge() {
+    let mut controller = Controller::running(&image(PLANT));
+    controller.client.reset(stator_controller::Reset::Cold).unwrap();
+    (0..6).for_each(|_| controller.client.single_cycle().unwrap());
+    assert_eq!(controller.read_all(&["order"]), ["'fsfsf!sfsfsf!s'"]);
+}
+
+#[test]
 fn each_task_has_its_own_pace_and_is_read_between_its_cycles() {
     let mut controller = Controller::running(&image(PLANT));
     for _ in 0..200 {
