@@ -12,6 +12,8 @@ use crate::window::widgets::{self, ROW_HEIGHT, Row, Twist};
 
 /// How many parts of a variable are listed before the user asks for more.
 const PAGE: u64 = 200;
+/// A narrower column is left out.
+const LEAST_COLUMN: f32 = 30.0;
 
 #[derive(Default)]
 pub struct VariableTable {
@@ -163,7 +165,7 @@ impl VariableTable {
             self.unfold(path);
         }
         let type_left = if reading.text.is_empty() { columns.value } else { columns.ty } + 6.0;
-        if rect.right() - type_left > 30.0 {
+        if rect.right() - type_left > LEAST_COLUMN {
             let type_name = widgets::line(
                 ui,
                 &reading.type_name,
@@ -219,8 +221,10 @@ impl Columns {
     fn show_titles(&self, ui: &mut Ui) {
         let (rect, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
+        let titles =
+            [(rect.left() + 24.0, "Name"), (self.value + 6.0, "Value"), (self.ty + 6.0, "Type")];
         for (left, title) in
-            [(rect.left() + 24.0, "Name"), (self.value + 6.0, "Value"), (self.ty + 6.0, "Type")]
+            titles.into_iter().filter(|(left, _)| rect.right() - left > LEAST_COLUMN)
         {
             widgets::paint_line(
                 ui,

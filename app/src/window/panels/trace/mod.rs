@@ -211,7 +211,10 @@ impl TraceView {
                     drop(ui.strong(format!("B − A: {:.3} s", second - first)))
                 }
                 [None, None] if !recording.times.is_empty() => {
-                    drop(ui.weak("Click and right-click set cursors; Ctrl+wheel zooms."))
+                    // Cut rather than wrapped, or the plots would jump as the count of samples grows.
+                    let hint =
+                        RichText::new("Click and right-click set cursors; Ctrl+wheel zooms.");
+                    drop(ui.add(egui::Label::new(hint.weak()).truncate()))
                 }
                 _ => {}
             }
