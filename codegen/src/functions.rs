@@ -1,11 +1,12 @@
 //! Compiles all that the entries reach, in parallel.
 
 use std::cell::RefCell;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::CompileError;
 use crate::emit::{self, External, Machine, Workspace};
@@ -17,7 +18,7 @@ use crate::target::Target;
 
 /// Machine code by the fingerprint of the IR that it was made from.
 pub(crate) type Cache = FxHashMap<Fingerprint, Arc<Machine>>;
-pub(crate) type Fingerprint = (u64, u64);
+pub(crate) type Fingerprint = u128;
 
 pub(crate) struct Compiled {
     pub function: Function,
@@ -105,10 +106,7 @@ impl Build<'_> {
     fn fingerprint(&self, code: &Code) -> Fingerprint {
         let mut bytes = Bytes(Vec::with_capacity(64 * code.instructions.len()));
         (&self.target.triple, self.program.optimise, code).hash(&mut bytes);
-        let (mut one, mut other) = (DefaultHasher::new(), FxHasher::default());
-        one.write(&bytes.0);
-        other.write(&bytes.0);
-        (one.finish(), other.finish())
+        xxh3_128(&bytes.0)
     }
 }
 

@@ -3,6 +3,7 @@
 use stator_image::Part;
 use stator_model::project::{FileId, Library, Project};
 use stator_model::{Model, Origin};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// Two models with the same outline are built from the same text and settings.
 pub fn outline(model: &Model) -> Vec<Part> {
@@ -44,12 +45,7 @@ fn path(project: &Project, file: FileId) -> String {
     project.file(file).path.to_string_lossy().replace('\\', "/")
 }
 
-/// FNV-1a, which is the same on every machine.
+/// XXH3 is the same on every machine, and images keep its results.
 fn fingerprint<'a>(texts: impl IntoIterator<Item = &'a str>) -> u64 {
-    texts
-        .into_iter()
-        .flat_map(|text| text.bytes().chain([0]))
-        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-        })
+    texts.into_iter().fold(0, |hash, text| xxh3_64_with_seed(text.as_bytes(), hash))
 }

@@ -25,7 +25,7 @@ const WORKLOADS: [&str; 9] = [
     "sort",
     "strings",
 ];
-/// Each figure is the best of so many runs, which leaves out what other processes cost.
+/// A cycle time is the best of so many runs, which leaves out what other processes cost.
 const CYCLE_ROUNDS: usize = 15;
 const BUILD_ROUNDS: usize = 5;
 
@@ -38,12 +38,10 @@ fn main() {
         cycles(scratch.path());
     }
     if named.is_empty() || is_named("build") || is_named("scale") {
-        let project = generate(scratch.path(), 100_000);
-        build(&project, 100_000, BUILD_ROUNDS);
-        rebuild(&project);
-    }
-    if is_named("scale") {
-        build(&generate(scratch.path(), 1_000_000), 1_000_000, 1);
+        let sizes = [100_000].into_iter().chain(is_named("scale").then_some(1_000_000));
+        let projects = Vec::from_iter(sizes.map(|lines| (lines, generate(scratch.path(), lines))));
+        build(&projects);
+        rebuild(&projects[0].1);
     }
 }
 
@@ -135,16 +133,27 @@ fn measure(command: &mut Command) -> (Duration, Option<u64>) {
     (start.elapsed(), peak.map(|kilobytes| kilobytes * 1024 / 1_000_000))
 }
 
-fn build(project: &Path, lines: u32, rounds: usize) {
+/// The sizes take turns, and each figure is a median: a short run finds a quiet moment more often
+/// than a long one, so their best times could not be compared.
+fn build(projects: &[(u32, PathBuf)]) {
     for task in ["check", "build"] {
-        let mut command = Command::new(STATOR);
-        command.arg(task).arg(project);
-        if task == "build" {
-            command.arg("-o").arg(project.with_extension("image"));
+        let mut runs = vec![Vec::new(); projects.len()];
+        for _ in 0..BUILD_ROUNDS {
+            for ((_, project), runs) in projects.iter().zip(&mut runs) {
+                let mut command = Command::new(STATOR);
+                command.arg(task).arg(project);
+                if task == "build" {
+                    command.arg("-o").arg(project.with_extension("image"));
+                }
+                runs.push(measure(&mut command));
+            }
         }
-        let (time, memory) = (0..rounds).map(|_| measure(&mut command)).min().unwrap();
-        let memory = memory.map_or(String::new(), |megabytes| format!(", {megabytes} MB"));
-        println!("{task} of {lines} lines: {:.2} s{memory}", time.as_secs_f64());
+        for ((lines, _), mut runs) in projects.iter().zip(runs) {
+            runs.sort();
+            let (time, memory) = runs[BUILD_ROUNDS / 2];
+            let memory = memory.map_or(String::new(), |megabytes| format!(", {megabytes} MB"));
+            println!("{task} of {lines} lines: {:.2} s{memory}", time.as_secs_f64());
+        }
     }
 }
 
@@ -180,7 +189,9 @@ fn rebuild(folder: &Path) {
         );
         times
     });
-    let [total, check, compile] = rounds.min().unwrap().map(|time| time.as_secs_f64());
+    let mut rounds = Vec::from_iter(rounds);
+    rounds.sort();
+    let [total, check, compile] = rounds[BUILD_ROUNDS / 2].map(|time| time.as_secs_f64());
     let change = total - check - compile;
     println!(
         "an inserted line runs after {total:.2} s: check {check:.2}, compile {compile:.2}, online change {change:.2}"

@@ -9,6 +9,8 @@ use egui::{Event, Key, Modifiers};
 use super::{Outcome, Window, generate, key, report};
 
 const ROUNDS: usize = 9;
+/// How the message of a finished change ends.
+const CONFIRMED: &str = " ms.";
 /// In the method of a base block through which every call of its family goes.
 const EDITED: &str = "    work := THIS^.Prepare(";
 
@@ -25,7 +27,7 @@ pub fn run(folder: &Path) -> Outcome {
     window.click("Run")?;
     window.find("Running on the local controller")?;
     window.go_to(&format!("FB_{machine}Base"));
-    let mut times = Vec::new();
+    let (mut made, mut shown) = (Vec::new(), Vec::new());
     for round in 0..ROUNDS {
         window.go_to(&format!(":{line}"));
         window.send(key(Key::End, Modifiers::NONE));
@@ -34,18 +36,26 @@ pub fn run(folder: &Path) -> Outcome {
         window.frame(vec![Event::Paste(format!("\nproduced := produced + {round};"))]);
         window.frame(vec![key(Key::F5, Modifiers::NONE)]);
         window.click("Online change")?;
-        // The status bar says so until the controller reports the new program.
-        while window.find("Running on the local controller").is_ok() && differs(&window) {
+        window.find(CONFIRMED)?;
+        made.push(began.elapsed());
+        // The status bar says so until the window has fetched the new program's variables.
+        while window.find("Running on the local controller").is_ok()
+            && shows(&window, "Differs from the controller")
+        {
             std::thread::sleep(Duration::from_millis(4));
         }
-        times.push(began.elapsed());
+        shown.push(began.elapsed());
+        while window.find("Running on the local controller").is_ok() && shows(&window, CONFIRMED) {
+            std::thread::sleep(Duration::from_millis(100));
+        }
     }
     println!("A project of 100,000 lines, running");
-    report("  from inserting a line to its online change", times);
+    report("  from inserting a line to its online change", made);
+    report("  and to the new program's values", shown);
     Ok(())
 }
 
-fn differs(window: &Window) -> bool {
+fn shows(window: &Window, words: &str) -> bool {
     let mut labels = window.nodes.iter().filter_map(|node| node.label().or(node.value()));
-    labels.any(|label| label.contains("Differs from the controller"))
+    labels.any(|label| label.contains(words))
 }
