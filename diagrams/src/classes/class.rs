@@ -150,6 +150,15 @@ impl Class {
         format!("«{}»{}", self.stereotype, if self.is_final { " {final}" } else { "" })
     }
 
+    /// The part of a member's row that its type and remarks take.
+    pub fn tail_of(&self, member: &Member) -> Rect {
+        let (font, start) = (member.font(), self.rect.left + self.indent());
+        let end = member.rect.right - PADDING;
+        let left = (start + font.width(&member.shown_name())).min(end);
+        let tail = member.tail(member.spelling(end - start)) + &member.braces();
+        Rect { left, right: (left + font.width(&tail)).min(end), ..member.rect }
+    }
+
     /// Where the names of its members begin.
     pub fn indent(&self) -> f32 {
         PADDING

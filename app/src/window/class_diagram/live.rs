@@ -1,6 +1,6 @@
 //! While online: each box's instances, the values of the chosen one, and what its associations lead to.
 
-use egui::{Align2, Id, Popup, Sense, Ui, WidgetType, vec2};
+use egui::{Align2, Id, Popup, Sense, Shape, Ui, WidgetType, vec2};
 use egui_phosphor::regular as icons;
 use stator_diagrams::classes::{Class, Relation, RelationKind};
 use stator_model::{ItemKind, Model};
@@ -35,15 +35,17 @@ impl ClassDiagram {
                 else {
                     continue;
                 };
-                let row = self.canvas.rect(member.rect);
-                online.show_tag(
-                    ui,
-                    &variable,
-                    row.right_center() - vec2(3.0 * zoom, 0.0),
-                    Align2::RIGHT_CENTER,
-                    zoom,
-                    row.width() * 0.6,
-                );
+                let (row, tail) =
+                    (self.canvas.rect(member.rect), self.canvas.rect(class.tail_of(member)));
+                let at = row.right_center() - vec2(3.0 * zoom, 0.0);
+                let room = (at.x - tail.left() - 10.0 * zoom).max(row.width() * 0.2);
+                // A value takes the place of a type that it would partly hide.
+                let cover = ui.painter().add(Shape::Noop);
+                let tag = online.show_tag(ui, &variable, at, Align2::RIGHT_CENTER, zoom, room);
+                if tag.left() < tail.right() {
+                    let card = Theme::of(ui.ctx()).surface.raised;
+                    ui.painter().set(cover, Shape::rect_filled(tail, 0.0, card));
+                }
             }
         }
         for relation in

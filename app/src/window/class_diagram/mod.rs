@@ -215,9 +215,9 @@ impl ClassDiagram {
         let moving = self.drag.as_ref().and_then(Drag::preview).or(self.dropped.as_ref()).cloned();
         let shown = moving.as_deref().unwrap_or(frame.picture);
         self.canvas.paint(ui, &shown.scene);
-        self.paint_overlay(ui, &response, shown);
         self.describe(ui, &shown.diagram);
         self.show_live(ui, shown, online, frame.requests);
+        self.paint_overlay(ui, &response, shown);
         self.show_bar(ui, frame);
         self.canvas.show_zoom(ui);
         self.show_field(ui, frame);
