@@ -130,7 +130,7 @@ impl Client {
         ask!(self, Request::Stop)
     }
 
-    /// Runs each cyclic task of a stopped program once.
+    /// Runs each cyclic task of a stopped program once, and each event task whose edge has come.
     pub fn single_cycle(&mut self) -> Result<(), ClientError> {
         ask!(self, Request::SingleCycle)
     }
