@@ -56,6 +56,9 @@ pub enum CompileError {
         ARENA_LIMIT_BYTES >> 20
     )]
     TooLarge { bytes: u64, largest: String },
+    /// No controller would load the image.
+    #[error("{0}")]
+    Limit(String),
     #[error("`{0}` is no target; the targets are {list}", list = target::SUPPORTED.join(", "))]
     Target(String),
     #[error("could not compile {part}: {cause}")]
@@ -120,6 +123,8 @@ impl Compiler {
         let functions = functions::compile_all(&program, &target, &self.cache, &entries)?;
         let image = tables::image(&program, &target, &functions);
         self.cache = functions.into_iter().map(|done| (done.fingerprint, done.machine)).collect();
-        image
+        let image = image?;
+        stator_image::validate_limits(&image).map_err(CompileError::Limit)?;
+        Ok(image)
     }
 }

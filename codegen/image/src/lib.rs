@@ -28,7 +28,7 @@ pub use lifecycle::{Lifecycle, TypeEntries, Unit};
 pub use origin::{Part, ProbeEvent, Probed, Source};
 pub use service::Service;
 pub use types::{Elementary, Field, FieldPlace, Retention, Section, Type, TypeIndex, TypeKind};
-pub use validate::validate_types;
+pub use validate::{validate_limits, validate_types};
 pub use variables::{
     Accessors, Assignment, Child, Memory, Place, Radix, Reading, Value, Variables,
 };

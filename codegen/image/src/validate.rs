@@ -19,8 +19,17 @@ fn entry<'a, T>(table: &'a [T], index: u32, what: &str) -> Checked<&'a T> {
     table.get(index as usize).ok_or_else(|| format!("there is no {what} {index}"))
 }
 
+/// Checks the limits that a program without errors can still exceed.
+pub fn validate_limits(image: &Image) -> Result<(), String> {
+    let tasks = image.tasks.len();
+    require(tasks <= TASK_LIMIT, || {
+        format!("the program has {tasks} tasks, and the limit is {TASK_LIMIT}")
+    })?;
+    validate_types(&image.types)
+}
+
 pub(crate) fn tables(image: &Image) -> Checked {
-    validate_types(&image.types)?;
+    validate_limits(image)?;
     let symbol = |index| entry(&image.symbols, index, "symbol");
     let ty = |index| entry(&image.types, index, "type");
     let frame = |frame: &Frame| entry(&image.files, frame.file, "file").map(drop);
@@ -48,7 +57,6 @@ pub(crate) fn tables(image: &Image) -> Checked {
             location(at, ty(field.ty)?.size)?;
         }
     }
-    require(image.tasks.len() <= TASK_LIMIT, || format!("it has more than {TASK_LIMIT} tasks"))?;
     for task in &image.tasks {
         task.programs.iter().try_for_each(|&program| symbol(program).map(drop))?;
         match task.trigger {
@@ -135,7 +143,7 @@ fn depth(types: &[Type], index: TypeIndex, above: u32, known: &mut [Option<u32>]
     let ty = entry(types, index, "type")?;
     let below = known[index as usize];
     require(above + below.unwrap_or(0) <= DEPTH_LIMIT, || {
-        format!("{} is nested too deeply", ty.name)
+        format!("{} is nested more than {DEPTH_LIMIT} types deep", ty.name)
     })?;
     if let Some(below) = below {
         return Ok(below);
@@ -176,7 +184,7 @@ mod tests {
         assert_eq!(
             refusal(|image| image.types[0].kind =
                 TypeKind::Array { element: 0, dimensions: vec![(1, 1)] }),
-            "INT is nested too deeply"
+            "INT is nested more than 512 types deep"
         );
     }
 }

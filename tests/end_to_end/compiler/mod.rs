@@ -41,6 +41,38 @@ fn what_cannot_run_is_refused_with_the_reason() {
 }
 
 #[test]
+fn no_image_is_built_that_a_controller_would_refuse() {
+    let nested = |depth: usize| {
+        let levels = (1..depth).map(|level| {
+            format!("TYPE T{level} : STRUCT inner : T{}; END_STRUCT END_TYPE\n", level - 1)
+        });
+        let (levels, outermost) = (String::from_iter(levels), depth - 1);
+        format!(
+            "TYPE T0 : STRUCT value : INT; END_STRUCT END_TYPE {levels}
+            PROGRAM MAIN VAR deep : T{outermost}; result : INT := 7; END_VAR END_PROGRAM"
+        )
+    };
+    assert_eq!(result_of(&nested(511)), "7");
+    let message = refusal(&nested(512), &Options::default()).to_string();
+    assert!(message.ends_with("is nested more than 512 types deep"), "{message}");
+
+    let with_tasks = |count: usize| {
+        let tasks = String::from_iter((0..count).map(|task| {
+            format!(
+                "TASK T{task}(INTERVAL := T#10ms, PRIORITY := 1); PROGRAM p{task} WITH T{task} : P;"
+            )
+        }));
+        format!(
+            "PROGRAM P END_PROGRAM
+            CONFIGURATION C RESOURCE R ON PLC {tasks} END_RESOURCE END_CONFIGURATION"
+        )
+    };
+    assert_eq!(programs::image(&with_tasks(64)).tasks.len(), 64);
+    let message = refusal(&with_tasks(65), &Options::default()).to_string();
+    assert_eq!(message, "the program has 65 tasks, and the limit is 64");
+}
+
+#[test]
 fn every_case_compiles_for_every_target() {
     for case in cases::all().into_iter().filter(|case| !case.is_rejected()) {
         let model = programs::analyse(&case.text, case.dialect());
