@@ -1,8 +1,8 @@
 //! Calls of functions, methods, blocks and programs, with their outputs, edges, EN and ENO.
 
-use super::Checker;
 use super::arguments::{Argument, Signature};
 use super::names::{Named, Receiver, Want};
+use super::{Checker, fitted};
 use crate::body::{Binary, Expr, ExprKind, Intrinsic, Statement, StatementKind, Unary, Value};
 use crate::syntax::{Node, SyntaxKind};
 use crate::{
@@ -330,6 +330,7 @@ impl Checker<'_> {
                 call.arguments.push((index, self.argument_value(parameter, value)));
             }
         }
+        call.arguments = fitted(call.arguments);
         let ty = routine.result.map_or(Type::Void, |result| self.variable_type(result, span));
         let result = Expr::new(ExprKind::Call(Box::new(call)), ty, span);
         if deliveries.is_empty() {

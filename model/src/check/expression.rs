@@ -1,7 +1,7 @@
 //! Operands: literals, names, members, elements, bits and what pointers lead to.
 
-use super::Checker;
 use super::names::{Named, Want};
+use super::{Checker, fitted};
 use crate::body::{Binary, Expr, ExprKind, Initialiser, Value};
 use crate::declarations::nested;
 use crate::name::with_article;
@@ -426,7 +426,10 @@ impl Checker<'_> {
             }
         }
         let guard = whole.guard;
-        Expr { guard, ..Expr::new(ExprKind::Element(Box::new(whole), indices), element, span) }
+        Expr {
+            guard,
+            ..Expr::new(ExprKind::Element(Box::new(whole), fitted(indices)), element, span)
+        }
     }
 
     pub(super) fn size_of(&mut self, ty: &Type, span: Span) -> u64 {

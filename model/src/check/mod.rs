@@ -101,11 +101,22 @@ pub(crate) struct Checker<'m> {
 pub(crate) fn body(model: &Model, routine: RoutineId) -> Body {
     let mut checker = Checker::new(model, Scope::of(model, Owner::Routine(routine)));
     let statements = checker.routine_statements(routine);
-    checker.findings.references.shrink_to_fit();
+    checker.findings.references = fitted(checker.findings.references);
     let mut variables: Vec<_> = unused::variables_in(&checker.findings).collect();
     variables.sort_unstable();
     variables.dedup();
     Body { statements, findings: checker.findings, variables: variables.into() }
+}
+
+/// Most lists of checked code hold one or two large elements, and have room for four.
+/// `shrink_to_fit` would not do: an allocator may keep a block that is still half used.
+fn fitted<T>(mut list: Vec<T>) -> Vec<T> {
+    if list.len() == list.capacity() {
+        return list;
+    }
+    let mut exact = Vec::with_capacity(list.len());
+    exact.append(&mut list);
+    exact
 }
 
 impl<'m> Checker<'m> {
@@ -316,7 +327,7 @@ impl Expr {
     }
 
     fn intrinsic(intrinsic: Intrinsic, arguments: Vec<Expr>, ty: Type, span: Span) -> Self {
-        Self::new(ExprKind::Intrinsic(intrinsic, arguments), ty, span)
+        Self::new(ExprKind::Intrinsic(intrinsic, fitted(arguments)), ty, span)
     }
 
     fn address(self, ty: Type) -> Self {
@@ -345,7 +356,7 @@ impl Expr {
             return self;
         }
         let (ty, span) = (self.ty.clone(), self.span);
-        Self::new(ExprKind::Sequence(before, Box::new(self)), ty, span)
+        Self::new(ExprKind::Sequence(fitted(before), Box::new(self)), ty, span)
     }
 
     fn spanning(self, span: Span) -> Self {

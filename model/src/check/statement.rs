@@ -1,9 +1,9 @@
 //! Statements, and the body as a whole.
 
-use super::Checker;
 use super::assignment::Target;
 use super::call::perform;
 use super::operators::sign_of;
+use super::{Checker, fitted};
 use crate::body::{
     CaseArm, Expr, ExprKind, ForLoop, Intrinsic, Label, Sign, Statement, StatementKind, Symbol,
     Try, Value,
@@ -47,8 +47,8 @@ impl Checker<'_> {
             return Vec::new();
         }
         let syntax = routine.syntax.node();
-        let statements =
-            syntax.children(SyntaxKind::Block).flat_map(|block| self.block(block)).collect();
+        let statements = syntax.children(SyntaxKind::Block).flat_map(|block| self.block(block));
+        let statements = fitted(statements.collect());
         let is_provided =
             routine.header.has_attribute("service") || routine.header.has_attribute("intrinsic");
         if let Some(result) = routine.result.filter(|_| {
@@ -103,7 +103,7 @@ impl Checker<'_> {
             self.statement(child, &mut statements);
         }
         self.visible_labels.truncate(outer_labels);
-        statements
+        fitted(statements)
     }
 
     fn body_of(&mut self, node: Option<Node>) -> Vec<Statement> {
@@ -138,7 +138,7 @@ impl Checker<'_> {
                 let branches = branches
                     .map(|branch| (self.condition(branch), self.body_of(Some(branch))))
                     .collect();
-                StatementKind::If(branches, self.body_of(node.child(SyntaxKind::Else)))
+                StatementKind::If(fitted(branches), self.body_of(node.child(SyntaxKind::Else)))
             }
             SyntaxKind::Case => self.case(node),
             SyntaxKind::For => return self.for_loop(node, into),
@@ -287,7 +287,7 @@ impl Checker<'_> {
             let ranges = labels[first..].iter().map(|&(low, high, _)| (low, high)).collect();
             CaseArm { ranges, body: self.body_of(Some(arm)) }
         });
-        let arms = arms.collect();
+        let arms = fitted(arms.collect());
         labels.sort_unstable();
         for pair in labels.windows(2).filter(|pair| pair[1].0 <= pair[0].1) {
             let (earlier, later) = (pair[0].2.min(pair[1].2), pair[0].2.max(pair[1].2));
