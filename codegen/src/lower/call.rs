@@ -12,6 +12,7 @@ use super::place::{Held, Memory, Place};
 use super::text::Text;
 use super::{Lowerer, Owner, Scope};
 use crate::ir::{self, Address, Callee, Class, Instruction, Operand, Region, Scalar, Writes};
+use crate::program::classes::Traits;
 use crate::program::{Function, walk};
 
 /// Up to this weight a routine is hardly larger than a call of it.
@@ -246,8 +247,8 @@ impl<'a> Lowerer<'a> {
         };
         let result = self.model.routine(routine).result?;
         let is_result = |expr: &Expr| matches!(expr.kind, ExprKind::Variable(id) if id == result);
-        (target.ty.is_string() && is_result(target) && !walk::any(value, is_result))
-            .then_some(value)
+        let is_formula = target.ty.is_string() && is_result(target) && !walk::any(value, is_result);
+        (is_formula && self.locals_to_dismantle(routine).is_empty()).then_some(value)
     }
 
     /// Gives the pieces of the string where they lie, without storing the result.
@@ -280,6 +281,7 @@ impl<'a> Lowerer<'a> {
             lowerer.scope.end = Some(end);
             lowerer.statements(&lowerer.model.body(routine).statements);
             lowerer.code.place(end.label);
+            lowerer.dismantle_locals(routine);
             lowerer.report_exit();
             let ty = lowerer.result_type(routine).filter(|ty| ty.scalar().is_some())?;
             let result = lowerer.variable(lowerer.model.routine(routine).result?);
@@ -345,6 +347,32 @@ impl<'a> Lowerer<'a> {
         };
         self.scope.variables.insert(id, Binding::Held(Held::Place(place.clone())));
         self.step(|this| this.start_afresh(&place, id));
+    }
+
+    /// Parameters and the result are left out: they are copies, of or for the caller's values.
+    fn locals_to_dismantle(&self, routine: RoutineId) -> Vec<VariableId> {
+        let declared = self.model.routine(routine);
+        let needs_it = |id: &VariableId| {
+            let variable = self.model.variable(*id);
+            variable.storage() == stator_model::Storage::Local
+                && self.program.traits.of_variable(variable).has(Traits::DISMANTLED)
+                && !declared.parameters.contains(id)
+                && declared.result != Some(*id)
+        };
+        declared.variables.iter().copied().filter(needs_it).collect()
+    }
+
+    fn dismantle_locals(&mut self, routine: RoutineId) {
+        for id in self.locals_to_dismantle(routine).into_iter().rev() {
+            if let Some(&Binding::Held(Held::Place(Place::Memory(memory)))) =
+                self.scope.variables.get(&id)
+            {
+                let variable = self.model.variable(id);
+                self.at(variable.header.name_span, |this| {
+                    this.dismantle(memory, &variable.stored_type())
+                });
+            }
+        }
     }
 
     /// Calls the routine itself, whatever the type of the instance.
