@@ -218,7 +218,7 @@ impl Connection {
     fn observe(&mut self, client: &mut Client) -> Result<(), ClientError> {
         let Interest { queries, audit, inspection, recording } =
             locked(&self.shared).interest.clone();
-        let status = client.status()?;
+        let mut status = client.status()?;
         self.pass_on_log(client)?;
         let last = self.last.as_ref();
         let tables = match last.filter(|last| last.status.program == status.program) {
@@ -228,6 +228,12 @@ impl Connection {
         };
         let inspects = inspection || status.state == RunState::Halted;
         let inspection = if inspects { unless_refused(client.inspect())? } else { None };
+        // A task may have reached a breakpoint since the status was read.
+        if inspection.as_ref().is_some_and(|it| it.halt.is_some())
+            && status.state != RunState::Faulted
+        {
+            status.state = RunState::Halted;
+        }
         let answers = match client.read(queries.to_vec()) {
             Err(ClientError::Refused(reason)) => vec![Err(reason); queries.len()],
             answers => answers?,
